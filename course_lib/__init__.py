@@ -9,15 +9,15 @@ from types import ModuleType
 from typing import TYPE_CHECKING
 
 from course_lib import methods, problems, theory
-from course_lib.core.derivatives import check_derivatives
+from course_lib.core.derivative_check import check_derivatives
 from course_lib.core.display import source, table
 from course_lib.core.inputs import DomainError
 from course_lib.core.objective import Objective
 from course_lib.core.status import Status
 from course_lib.core.step import Step
 from course_lib.core.trace import Trace
-from course_lib.programmes import linear_programme
 from course_lib.solvers import least_squares, minimize, solve
+from course_lib.solvers.programmes import linear_programme
 
 if TYPE_CHECKING:
     from course_lib import demos as demos

@@ -15,14 +15,15 @@ from packaging.utils import canonicalize_name
 
 import course_lib as cl
 from course_lib import checks
-from course_lib.catalogue import NAMED
+from course_lib.solvers.catalogue import NAMED
 
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
-MATHEMATICS = {"core", "methods", "problems", "theory", "solvers", "programmes", "catalogue"}
+MATHEMATICS = {"core", "methods", "problems", "theory", "solvers"}
 MAY_IMPORT = {
     "core": {"core"},
     "methods": {"core", "methods"},
+    "solvers": {"core", "methods", "solvers"},
     "problems": {"core", "problems"},
     "theory": {"core", "methods", "problems", "theory"},
     "plots": {"core", "plots"},

@@ -7,7 +7,7 @@ import numpy as np
 from course_lib import problems, theory
 from course_lib.checks.kit import Answer, Wrong, case, close, compare, require, seeded, task
 from course_lib.core.inputs import Matrix, Vector, brief
-from course_lib.core.programme import LinearProgramme
+from course_lib.core.linear_programme import LinearProgramme
 from course_lib.core.step import Step
 
 SQUARE = np.array([[-1.0, 0], [0, -1], [1, 0], [0, 1]]), np.array([0.0, 0, 1, 1])

@@ -18,8 +18,8 @@ from course_lib.checks.kit import (
     task,
 )
 from course_lib.core.inputs import Matrix, Vector
+from course_lib.core.numerics.norms import norm
 from course_lib.core.quadratic import Quadratic
-from course_lib.core.stopping import norm
 
 ZERO = 1e-6  # a cosine below this is put down to rounding
 BEADS = 99

@@ -8,7 +8,7 @@ from numpy.linalg import inv, norm, solve
 from course_lib import problems
 from course_lib.checks.kit import Answer, Slips, case, close, compare, require, seeded, task
 from course_lib.core.inputs import Matrix, Vector
-from course_lib.core.residuals import SumOfSquares
+from course_lib.core.sum_of_squares import SumOfSquares
 
 ORDERS = {"AABB": 1, "ABBA": 2, "ABBABAAB": 3}  # with the power of α at which each pass ends
 Tangent = tuple[Vector, float]  # C and z̃, in z̃ − Cx

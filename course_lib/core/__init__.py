@@ -1,1 +1,1 @@
-"""What every method shares: objectives, steps, traces, input checks and the driver."""
+"""The words that every other folder uses: objectives, steps, traces, statuses and input checks."""

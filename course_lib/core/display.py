@@ -60,3 +60,8 @@ class Source:
 def source(*functions: Callable[..., Any]) -> Source:
     """The code of these functions, read from the library itself: what you see is what runs."""
     return Source("\n\n\n".join(dedent(inspect.getsource(f)).rstrip() for f in functions))
+
+
+def steps(k: int) -> str:
+    """ "1 step", "2 steps"."""
+    return "1 step" if k == 1 else f"{k} steps"

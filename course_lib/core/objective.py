@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from course_lib.core.differences import differentiate
 from course_lib.core.inputs import (
     EPS,
     DomainError,
@@ -19,8 +18,9 @@ from course_lib.core.inputs import (
     positive,
     with_shape,
 )
-from course_lib.core.linalg import require_room
-from course_lib.core.sparse import add, as_structured, is_structured
+from course_lib.core.numerics.factorisations import require_room
+from course_lib.core.numerics.gradient_differences import differentiate
+from course_lib.core.numerics.sparse import add, as_structured, is_structured
 
 Function = Callable[[Vector], Any]
 

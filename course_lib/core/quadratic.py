@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from course_lib.core.inputs import Vector, as_array, as_matrix, with_shape
-from course_lib.core.linalg import asymmetry
+from course_lib.core.numerics.factorisations import asymmetry
+from course_lib.core.numerics.sparse import is_operator, truncated_cg
 from course_lib.core.objective import Objective
-from course_lib.core.sparse import is_operator, truncated_cg
 
 
 class Quadratic(Objective):

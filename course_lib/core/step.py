@@ -1,6 +1,6 @@
 """What a method reports at each iterate."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextvars import ContextVar
 from dataclasses import dataclass
 from types import MappingProxyType
@@ -45,6 +45,9 @@ class Step:
         point.setflags(write=False)
         slope.setflags(write=False)
         self.__dict__.update(x=point, fun=float(fun), grad=slope, extras=MappingProxyType(extras))
+
+
+Method = Callable[..., Iterator[Step]]
 
 
 def _kept(value: Any, name: str, shared: bool) -> Any:

@@ -9,18 +9,18 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from course_lib import live, plots
-from course_lib.core.driver import Method
+from course_lib.core.display import steps
 from course_lib.core.inputs import Matrix, Vector, brief
-from course_lib.core.programme import LinearProgramme
+from course_lib.core.linear_programme import LinearProgramme
 from course_lib.core.status import Status
-from course_lib.core.stopping import steps
+from course_lib.core.step import Method
 from course_lib.core.trace import Trace
 from course_lib.demos.common import BOUND, Methods, free_options, listed, name_of
 from course_lib.demos.polygon import draw_polygon
 from course_lib.plots.landscape import plane
 from course_lib.plots.style import BLUE, GREEN, GREY, INK, ORANGE, OUTSIDE, PINK, SKY, VERMILION
 from course_lib.problems.programmes import random_programme
-from course_lib.programmes import linear_programme, look_up_path_method
+from course_lib.solvers.programmes import linear_programme, look_up_path_method
 from course_lib.theory.central_path import central_points, path_gap_constant, short_step_bound
 
 __all__ = [

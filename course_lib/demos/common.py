@@ -10,17 +10,17 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from course_lib import plots
-from course_lib.catalogue import look_up
-from course_lib.core.driver import Method
+from course_lib.core.display import steps
 from course_lib.core.inputs import brief
 from course_lib.core.objective import Objective
 from course_lib.core.quadratic import Quadratic
 from course_lib.core.status import Status
-from course_lib.core.stopping import steps
+from course_lib.core.step import Method
 from course_lib.core.trace import Trace
 from course_lib.live.controls import Control
 from course_lib.plots.style import CONTOUR, INK, plain
 from course_lib.solvers import minimize
+from course_lib.solvers.catalogue import look_up
 
 Methods = Sequence[str | Method] | str | Method
 

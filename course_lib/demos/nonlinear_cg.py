@@ -9,21 +9,21 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from course_lib import live, plots
-from course_lib.catalogue import look_up
-from course_lib.core.driver import Method
 from course_lib.core.inputs import DomainError, Matrix, Vector
 from course_lib.core.objective import Objective
+from course_lib.core.step import Method
 from course_lib.core.trace import Trace
 from course_lib.demos.common import BOUND, Methods, fate, free_options, listed, name_of, run
 from course_lib.methods import Line, close_wolfe, exact, strong_wolfe
-from course_lib.methods.nonlinear import Formula, fletcher_reeves, polak_ribiere
+from course_lib.methods.nonlinear_cg import Formula, fletcher_reeves, polak_ribiere
 from course_lib.plots.landscape import plane
 from course_lib.plots.style import BLUE, CONTOUR, GREEN, GREY, INK, VERMILION
 from course_lib.problems.bowls import rosenbrock
 from course_lib.problems.datasets import photograph
 from course_lib.problems.denoising import TotalVariation, noisy_photograph
 from course_lib.solvers import minimize
-from course_lib.theory.nonlinear import descent_ratios, fletcher_reeves_bounds
+from course_lib.solvers.catalogue import look_up
+from course_lib.theory.nonlinear_cg import descent_ratios, fletcher_reeves_bounds
 
 __all__ = [
     "cycle_and_newton",

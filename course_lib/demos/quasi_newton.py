@@ -14,21 +14,27 @@ from matplotlib.axes import Axes
 from numpy.linalg import norm
 
 from course_lib import live, plots
-from course_lib.catalogue import look_up
-from course_lib.core.driver import Method
+from course_lib.core.display import steps
 from course_lib.core.inputs import Matrix, Vector, with_shape
 from course_lib.core.objective import Objective
 from course_lib.core.quadratic import Quadratic
-from course_lib.core.stopping import steps
+from course_lib.core.step import Method
 from course_lib.core.trace import Trace
 from course_lib.demos.common import Methods, fate, listed, name_of, possible, run
 from course_lib.methods.line_search import StepRule, exact, strong_wolfe
-from course_lib.methods.secant import Update, bfgs_update, dfp_update, quasi_newton, sr1_update
+from course_lib.methods.quasi_newton import (
+    Update,
+    bfgs_update,
+    dfp_update,
+    quasi_newton,
+    sr1_update,
+)
 from course_lib.plots.landscape import plane
 from course_lib.plots.style import GREY, INK, OUTSIDE, SKY
-from course_lib.problems.bowls import rosenbrock
-from course_lib.problems.secant_examples import gentle_valley, powell_example, quartic_bowl
-from course_lib.theory.secant import dennis_more_ratios, relative_eigenvalues
+from course_lib.problems.bowls import gentle_valley, quartic_bowl, rosenbrock
+from course_lib.problems.hard_cases import powell_example
+from course_lib.solvers.catalogue import look_up
+from course_lib.theory.quasi_newton import dennis_more_ratios, relative_eigenvalues
 
 __all__ = [
     "eigenvalues_to_one",

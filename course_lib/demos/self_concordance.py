@@ -9,10 +9,10 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from course_lib import live, plots, problems, theory
-from course_lib.core.driver import Method
+from course_lib.core.display import steps
 from course_lib.core.inputs import DomainError, Matrix, Vector
 from course_lib.core.objective import Function, Objective
-from course_lib.core.stopping import steps
+from course_lib.core.step import Method
 from course_lib.core.trace import Trace
 from course_lib.demos.common import BOUND, Methods, fate, listed, name_of
 from course_lib.demos.linked import LinkedFigure
@@ -20,7 +20,7 @@ from course_lib.demos.polygon import draw_polygon
 from course_lib.plots.landscape import plane
 from course_lib.plots.runs import HALO
 from course_lib.plots.style import BLUE, GREEN, GREY, INK, OUTSIDE, VERMILION
-from course_lib.problems.formulas import formula
+from course_lib.problems.formulas.objective import formula
 from course_lib.solvers import minimize
 
 __all__ = [

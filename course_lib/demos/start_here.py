@@ -7,19 +7,19 @@ import numpy as np
 from contourpy import contour_generator
 
 from course_lib import live, plots
-from course_lib.catalogue import MINIMIZERS
-from course_lib.core.driver import Method
+from course_lib.core.display import steps
 from course_lib.core.inputs import InputError, Matrix, Vector
 from course_lib.core.objective import Objective
 from course_lib.core.quadratic import Quadratic
 from course_lib.core.status import Status
-from course_lib.core.stopping import steps
+from course_lib.core.step import Method
 from course_lib.core.trace import Trace
 from course_lib.demos.common import Methods, by_label, draw_bowl, fate, listed, name_of, run
 from course_lib.demos.linked import LinkedFigure
 from course_lib.plots.landscape import plane
 from course_lib.plots.style import CONTOUR, INK
-from course_lib.problems.formulas import formula
+from course_lib.problems.formulas.objective import formula
+from course_lib.solvers.catalogue import MINIMIZERS
 
 __all__ = ["first_figure", "playground"]
 

@@ -1,15 +1,16 @@
 """The methods of the course. Each is a generator of Steps, and reads like its textbook loop."""
 
-from course_lib.core.linalg import curvature, solve_spd
+from course_lib.core.numerics.factorisations import curvature, solve_spd
 from course_lib.methods.barrier import long_step, short_step, to_analytic_centre
-from course_lib.methods.conjugate import (
+from course_lib.methods.conjugate_gradients import (
     conjugate_directions,
     conjugate_gradients,
     preconditioned_cg,
     reorthogonalised_cg,
     steepest_descent,
 )
-from course_lib.methods.descent import (
+from course_lib.methods.gauss_newton import gauss_newton
+from course_lib.methods.gradient_descent import (
     barzilai_borwein,
     coordinate_descent,
     gradient_descent,
@@ -21,6 +22,7 @@ from course_lib.methods.incremental import (
     kalman_filter,
     recursive_least_squares,
 )
+from course_lib.methods.levenberg_marquardt import levenberg_marquardt
 from course_lib.methods.line import Line
 from course_lib.methods.line_search import (
     Search,
@@ -32,11 +34,10 @@ from course_lib.methods.line_search import (
     strong_wolfe,
     unit_wolfe,
 )
-from course_lib.methods.marquardt import levenberg_marquardt
-from course_lib.methods.modified import modified_cholesky, modified_newton
+from course_lib.methods.modified_newton import modified_cholesky, modified_newton
 from course_lib.methods.momentum import heavy_ball, nesterov, tuned_momentum
-from course_lib.methods.newton_family import damped_newton, newton, pure_newton
-from course_lib.methods.nonlinear import (
+from course_lib.methods.newton import damped_newton, newton, pure_newton
+from course_lib.methods.nonlinear_cg import (
     fletcher_reeves,
     hestenes_stiefel,
     nonlinear_cg,
@@ -44,8 +45,7 @@ from course_lib.methods.nonlinear import (
     polak_ribiere_plus,
 )
 from course_lib.methods.preconditioners import incomplete_cholesky, jacobi, ssor
-from course_lib.methods.roots import newton_root, secant_root
-from course_lib.methods.secant import (
+from course_lib.methods.quasi_newton import (
     bfgs_update,
     dfp_update,
     l_bfgs,
@@ -53,9 +53,9 @@ from course_lib.methods.secant import (
     sr1_update,
     two_loop,
 )
-from course_lib.methods.squares import gauss_newton
+from course_lib.methods.roots import newton_root, secant_root
 from course_lib.methods.step_rules import limited_minimisation, nonmonotone, scheduled
-from course_lib.methods.trust import trust_region, trust_step
+from course_lib.methods.trust_region import trust_region, trust_step
 
 __all__ = [
     "Line",

@@ -4,8 +4,8 @@ from collections.abc import Generator, Iterator
 from math import sqrt
 
 from course_lib.core.inputs import Vector
+from course_lib.core.linear_programme import LinearProgramme
 from course_lib.core.objective import Objective
-from course_lib.core.programme import LinearProgramme
 from course_lib.core.step import Step
 
 __all__ = ["long_step", "short_step", "to_analytic_centre"]

@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from course_lib.core.inputs import Matrix, Vector, as_array, positive, whole, with_shape
-from course_lib.core.linalg import identity
-from course_lib.core.residuals import SumOfSquares
+from course_lib.core.numerics.factorisations import identity
 from course_lib.core.step import Step
+from course_lib.core.sum_of_squares import SumOfSquares
 
 __all__ = [
     "extended_kalman_filter",

@@ -4,11 +4,11 @@ from math import isfinite, isnan
 
 import numpy as np
 
-from course_lib.core.derivatives import CHECK_THE_GRADIENT
+from course_lib.core.derivative_check import CHECK_THE_GRADIENT
 from course_lib.core.inputs import EPS, Vector
+from course_lib.core.numerics.norms import norm
 from course_lib.core.objective import Objective
 from course_lib.core.status import Breakdown, Status
-from course_lib.core.stopping import norm
 
 
 class Line:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from math import nan, sqrt
 
 from course_lib.core.inputs import Vector
-from course_lib.core.linalg import curvature
+from course_lib.core.numerics.factorisations import curvature
 from course_lib.core.objective import Objective
 from course_lib.core.quadratic import Quadratic
 from course_lib.core.step import Step

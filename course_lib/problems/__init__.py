@@ -1,15 +1,13 @@
 """Functions to minimise, each with exact derivatives, and the data behind the real ones."""
 
 from course_lib.core.quadratic import Quadratic
-from course_lib.core.residuals import SumOfSquares
+from course_lib.core.sum_of_squares import SumOfSquares
 from course_lib.problems.barriers import LogBarrier, polygon_barrier, random_barrier, soft_maximum
 from course_lib.problems.blur import ShakenPhoto
-from course_lib.problems.bowls import bowl, rosenbrock
+from course_lib.problems.bowls import bowl, gentle_valley, quartic_bowl, rosenbrock
 from course_lib.problems.classics import classic_problems, portable_data
 from course_lib.problems.datasets import breast_cancer, digits, photograph
 from course_lib.problems.denoising import TotalVariation, noisy_photograph
-from course_lib.problems.descent_examples import huber, wine_regression
-from course_lib.problems.elementary import two_wells
 from course_lib.problems.fits import (
     bent_residuals,
     linear_fit,
@@ -17,22 +15,19 @@ from course_lib.problems.fits import (
     puromycin,
     us_population,
 )
-from course_lib.problems.formulas import formula
-from course_lib.problems.hard_cases import lessard_recht_packard, worst_case_quadratic
-from course_lib.problems.logistic import LogisticLoss
-from course_lib.problems.newton_examples import (
-    cauchy_loss,
-    fitness_club,
-    himmelblau,
-    newton_sharp_example,
-    twin_wells,
+from course_lib.problems.formulas.objective import formula
+from course_lib.problems.hard_cases import (
+    lessard_recht_packard,
+    powell_example,
+    worst_case_quadratic,
 )
+from course_lib.problems.logistic import LogisticLoss
 from course_lib.problems.programmes import (
     LinearProgramme,
     least_deviations_programme,
     random_programme,
 )
-from course_lib.problems.secant_examples import gentle_valley, powell_example, quartic_bowl
+from course_lib.problems.regression import cauchy_loss, fitness_club, wine_regression
 from course_lib.problems.spectra import (
     clustered_spectrum,
     diagonal_quadratic,
@@ -40,14 +35,17 @@ from course_lib.problems.spectra import (
     laplacian_spectrum,
     strakos_spectrum,
 )
+from course_lib.problems.stationary_points import himmelblau, twin_wells, two_wells
 from course_lib.problems.univariate import (
     Univariate,
     entropy_barrier,
     exponential,
+    huber,
     interval_barrier,
     linear_minus_log,
     log_plus_square,
     negative_log,
+    newton_sharp_example,
     quartic,
     softplus,
     tight_example,

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from course_lib.core.inputs import Matrix, Vector, as_vector
 from course_lib.core.objective import Function
-from course_lib.core.residuals import SumOfSquares
+from course_lib.core.sum_of_squares import SumOfSquares
 
 __all__ = ["classic_problems", "portable_data"]
 

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from course_lib.core.inputs import Matrix, Vector, as_matrix, as_vector, with_shape
-from course_lib.core.residuals import SumOfSquares
+from course_lib.core.sum_of_squares import SumOfSquares
 
 __all__ = ["bent_residuals", "linear_fit", "michaelis_menten", "puromycin", "us_population"]
 

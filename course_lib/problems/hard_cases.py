@@ -1,8 +1,10 @@
-"""Functions built to defeat methods that see only gradients."""
+"""Functions and starts built to defeat a method."""
+
+from math import sqrt
 
 import numpy as np
 
-from course_lib.core.inputs import Vector, positive, whole
+from course_lib.core.inputs import Matrix, Vector, positive, whole
 from course_lib.core.objective import Objective
 from course_lib.core.quadratic import Quadratic
 
@@ -56,3 +58,12 @@ def worst_case_quadratic(n: int, L: float = 1.0, mu: float = 0.0) -> Quadratic:
     return Quadratic(
         diags_array([-link, 2 * link + mu, -link], offsets=[-1, 0, 1], shape=(n, n)), b
     )
+
+
+def powell_example(overestimate: float) -> tuple[Quadratic, Vector, Matrix]:
+    """Powell's (f, x0, H0): f = ½‖x‖², and a first model that is Λ times too curved along x₂.
+
+    Λ is `overestimate`. H0 = diag(1, 1/Λ), and x0 is the unit vector along (1, √Λ).
+    """
+    big = positive(overestimate, "The overestimate")
+    return Quadratic(np.eye(2)), np.array([1, sqrt(big)]) / sqrt(1 + big), np.diag([1, 1 / big])

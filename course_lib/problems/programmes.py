@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from course_lib.core.inputs import as_matrix, whole, with_shape
-from course_lib.core.programme import LinearProgramme
+from course_lib.core.linear_programme import LinearProgramme
 
 __all__ = ["LinearProgramme", "least_deviations_programme", "random_programme"]
 

@@ -141,3 +141,83 @@ def softplus() -> Univariate:
         ],
         name="log(1 + exp(−x))",
     )
+
+
+def huber(delta: float) -> Univariate:
+    """½x² for |x| ≤ δ, continued along its tangents. It is convex, with L = 1 and f* = 0."""
+    delta = positive(delta, "delta")
+    return Univariate(
+        [
+            lambda x: np.where(abs(x) <= delta, x**2 / 2, delta * (abs(x) - delta / 2)),
+            lambda x: np.clip(x, -delta, delta),
+            lambda x: 1.0 * (abs(x) <= delta),
+            np.zeros_like,
+        ],
+        name="Huber's function",
+    )
+
+
+def cusp() -> Univariate:
+    """√|x|: not convex, although its sublevel sets are intervals. It has no derivative at 0."""
+    return Univariate(
+        [
+            lambda x: np.abs(x) ** 0.5,
+            lambda x: np.sign(x) * np.abs(x) ** -0.5 / 2,
+            lambda x: -(np.abs(x) ** -1.5) / 4,
+            lambda x: 3 * np.sign(x) * np.abs(x) ** -2.5 / 8,
+        ],
+        name="√|x|",
+    )
+
+
+def rippled_parabola(square: float, ripple: float, name: str) -> Univariate:
+    """square·x² + ripple·(1 − cos x), whose curvature stays within `ripple` of 2·square."""
+    return Univariate(
+        [
+            lambda x: square * x**2 + ripple * (1 - np.cos(x)),
+            lambda x: 2 * square * x + ripple * np.sin(x),
+            lambda x: 2 * square + ripple * np.cos(x),
+            lambda x: -ripple * np.sin(x),
+        ],
+        name=name,
+    )
+
+
+def newton_sharp_example() -> Univariate:
+    """x²/2 − |x|³/6 on |x| < 1. It has μ = M = 1, and attains `newton_error_bound`."""
+    return Univariate(
+        [
+            lambda x: x**2 / 2 - abs(x) ** 3 / 6,
+            lambda x: x - x * abs(x) / 2,
+            lambda x: 1 - abs(x),
+            lambda x: -np.sign(x),
+        ],
+        name="x²/2 − |x|³/6",
+        domain=(-1, 1),
+    )
+
+
+def hyperbola() -> Univariate:
+    """√(1 + x²): strictly convex, yet a Newton step takes x to −x³."""
+    return Univariate(
+        [
+            lambda x: np.hypot(1, x),
+            lambda x: x / np.hypot(1, x),
+            lambda x: np.hypot(1, x) ** -3,
+            lambda x: -3 * x * np.hypot(1, x) ** -5,
+        ],
+        name="√(1 + x²)",
+    )
+
+
+def cosine_well() -> Univariate:
+    """1 − cos x, which has μ = M = 1 at the minimiser 0."""
+    return Univariate(
+        [lambda x: 1 - np.cos(x), np.sin, np.cos, lambda x: -np.sin(x)], name="1 − cos x"
+    )
+
+
+def polynomial(coefficients: ArrayLike, name: str) -> Univariate:
+    """The polynomial with these coefficients, from the constant term upwards."""
+    p = np.polynomial.Polynomial(np.asarray(coefficients, dtype=float))
+    return Univariate([p.deriv(order) for order in range(4)], name=name)

@@ -29,13 +29,17 @@ from course_lib.theory.momentum import (
     strongly_convex_lower_bound,
 )
 from course_lib.theory.newton import newton_error_bound, newton_radius
-from course_lib.theory.nonlinear import (
+from course_lib.theory.nonlinear_cg import (
     descent_ratios,
     fletcher_reeves_bounds,
     precise_cycle_errors,
     precise_newton_errors,
 )
-from course_lib.theory.secant import bfgs_direct_update, dennis_more_ratios, relative_eigenvalues
+from course_lib.theory.quasi_newton import (
+    bfgs_direct_update,
+    dennis_more_ratios,
+    relative_eigenvalues,
+)
 from course_lib.theory.self_concordance import (
     PURE_NEWTON_THRESHOLD,
     concordance_ratio,

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from course_lib.core.inputs import DomainError, Matrix, as_vector, brief, positive, whole
-from course_lib.core.programme import LinearProgramme
+from course_lib.core.linear_programme import LinearProgramme
 
 __all__ = ["central_points", "path_gap_constant", "recentring_gap_bound", "short_step_bound"]
 

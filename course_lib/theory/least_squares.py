@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from course_lib.core.inputs import Vector, as_matrix, brief, positive, with_shape
-from course_lib.core.residuals import SumOfSquares
+from course_lib.core.sum_of_squares import SumOfSquares
 from course_lib.methods.incremental import factor, prior
 
 __all__ = ["discounted_fit", "gauss_newton_rate", "marquardt_step"]

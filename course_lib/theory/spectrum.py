@@ -11,10 +11,9 @@ import numpy as np
 from numpy.polynomial import Chebyshev, Polynomial
 from numpy.typing import ArrayLike
 
-from course_lib.core.driver import Method
 from course_lib.core.inputs import Vector, as_array, as_vector, positive, whole
 from course_lib.core.quadratic import Quadratic
-from course_lib.core.step import Step
+from course_lib.core.step import Method, Step
 from course_lib.core.trace import Trace
 
 __all__ = [

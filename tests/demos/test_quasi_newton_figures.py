@@ -9,7 +9,7 @@ import pytest
 import course_lib as cl
 from course_lib.demos import quasi_newton as figures
 from course_lib.methods import bfgs_update, sr1_update
-from course_lib.problems.secant_examples import quartic_bowl
+from course_lib.problems.bowls import quartic_bowl
 from tests.demos.students import idle
 
 RUNNERS = {

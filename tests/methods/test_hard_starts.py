@@ -5,9 +5,9 @@ import pytest
 from pytest import approx
 
 import course_lib as cl
-from course_lib.core.linalg import descent_direction
+from course_lib.core.numerics.factorisations import descent_direction
 from course_lib.methods import Line, close_wolfe, unit_wolfe
-from course_lib.methods.agreement import Agreement
+from course_lib.methods.gain_ratio import Agreement
 
 BOWL = cl.problems.Quadratic(np.diag([100.0, 300.0]))
 X = np.array([3.0, 4.0])

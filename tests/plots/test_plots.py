@@ -7,8 +7,8 @@ from pytest import approx
 
 import course_lib as cl
 from course_lib import plots, problems
-from course_lib.catalogue import NAMED
 from course_lib.plots.style import GUESTS, METHODS
+from course_lib.solvers.catalogue import NAMED
 
 VIEW = (-2, 2), (-2, 2)
 

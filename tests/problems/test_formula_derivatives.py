@@ -8,9 +8,9 @@ from scipy.optimize import rosen, rosen_der, rosen_hess
 
 import course_lib as cl
 from course_lib.problems import formula
-from course_lib.problems.formula_tape import Tape
-from course_lib.problems.formula_tokens import FUNCTIONS
-from course_lib.problems.formula_tree import read
+from course_lib.problems.formulas.tape import Tape
+from course_lib.problems.formulas.tokens import FUNCTIONS
+from course_lib.problems.formulas.tree import read
 
 
 @pytest.mark.parametrize("x", [(-1.2, 1, 0.3), (0, 0, 0), (1, 1, 1)])

@@ -11,7 +11,8 @@ from scipy.optimize import minimize as scipy_minimize
 
 import course_lib as cl
 from course_lib import problems, theory
-from course_lib.problems.elementary import crossed_valleys, rippled_parabola, shelf
+from course_lib.problems.stationary_points import crossed_valleys, shelf
+from course_lib.problems.univariate import rippled_parabola
 from course_lib.theory.convexity import local_verdict
 
 seeds, reals = st.integers(0, 10**6), st.floats(-5, 5)

@@ -12,7 +12,7 @@ from numpy.testing import assert_allclose
 
 import course_lib as cl
 from course_lib import methods, problems, theory
-from course_lib.problems.newton_examples import hyperbola, polynomial
+from course_lib.problems.univariate import hyperbola, polynomial
 
 seeds = st.integers(0, 10**6)
 

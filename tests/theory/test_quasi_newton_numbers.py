@@ -10,8 +10,8 @@ from scipy.special import expit
 
 import course_lib as cl
 from course_lib.methods import backtracking, bfgs_update, dfp_update, exact, sr1_update, two_loop
-from course_lib.problems.secant_examples import powell_example
-from course_lib.theory.secant import bfgs_direct_update
+from course_lib.problems.hard_cases import powell_example
+from course_lib.theory.quasi_newton import bfgs_direct_update
 
 S = np.array([1.0, 0.0])
 

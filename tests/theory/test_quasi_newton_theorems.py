@@ -9,8 +9,12 @@ from pytest import approx
 
 import course_lib as cl
 from course_lib.methods import bfgs_update, dfp_update, sr1_update, two_loop
-from course_lib.problems.secant_examples import quartic_bowl
-from course_lib.theory.secant import bfgs_direct_update, dennis_more_ratios, relative_eigenvalues
+from course_lib.problems.bowls import quartic_bowl
+from course_lib.theory.quasi_newton import (
+    bfgs_direct_update,
+    dennis_more_ratios,
+    relative_eigenvalues,
+)
 
 
 @st.composite

@@ -12,8 +12,8 @@ from course_lib.checks.kit.guarding import guarded
 from course_lib.checks.kit.run import Run
 from course_lib.checks.kit.verdicts import Wrong, require
 from course_lib.core.inputs import Matrix, as_array, as_vector
-from course_lib.core.metered import Metered
 from course_lib.core.objective import Objective
+from course_lib.solvers.metered import Metered
 
 BY_HAND = 1e-3  # four significant digits always pass
 

@@ -8,10 +8,11 @@ import numpy as np
 from course_lib.checks.kit.comparing import close
 from course_lib.checks.kit.guarding import guarded
 from course_lib.checks.kit.verdicts import Wrong, require
+from course_lib.core.display import steps
 from course_lib.core.inputs import Matrix, Vector, brief
+from course_lib.core.numerics.norms import norm
 from course_lib.core.objective import Objective
 from course_lib.core.step import Step
-from course_lib.core.stopping import norm, steps
 
 
 class Run:

@@ -8,11 +8,11 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from course_lib import plots
-from course_lib.core.driver import Method
+from course_lib.core.display import steps
 from course_lib.core.inputs import Vector
 from course_lib.core.quadratic import Quadratic
 from course_lib.core.status import Status
-from course_lib.core.stopping import steps
+from course_lib.core.step import Method
 from course_lib.core.trace import Trace
 from course_lib.demos.common import BOUND
 from course_lib.plots.style import GREY

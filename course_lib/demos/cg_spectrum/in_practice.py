@@ -11,11 +11,10 @@ from scipy.linalg import eigvalsh
 from scipy.sparse import diags_array
 
 from course_lib import live, plots
-from course_lib.catalogue import look_up
-from course_lib.core.driver import Method
 from course_lib.core.inputs import Vector
-from course_lib.core.linalg import identity
+from course_lib.core.numerics.factorisations import identity
 from course_lib.core.quadratic import Quadratic
+from course_lib.core.step import Method
 from course_lib.core.trace import Trace
 from course_lib.demos.cg_spectrum.errors import (
     CHEBYSHEV_BOUND,
@@ -26,7 +25,7 @@ from course_lib.demos.cg_spectrum.errors import (
     measure,
 )
 from course_lib.demos.common import BOUND, Methods, listed, name_of, possible
-from course_lib.methods.conjugate import conjugate_gradients
+from course_lib.methods.conjugate_gradients import conjugate_gradients
 from course_lib.methods.preconditioners import incomplete_cholesky, jacobi, ssor
 from course_lib.plots.style import CONTOUR, GREY, INDIGO, INK, TEAL, VERMILION
 from course_lib.problems.spectra import (
@@ -35,6 +34,7 @@ from course_lib.problems.spectra import (
     laplacian_spectrum,
     strakos_spectrum,
 )
+from course_lib.solvers.catalogue import look_up
 from course_lib.theory.spectrum import cg_error_bound, cg_outlier_bound, cg_step_bound, with_digits
 
 

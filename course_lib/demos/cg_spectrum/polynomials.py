@@ -7,9 +7,9 @@ import numpy as np
 from numpy.polynomial import Polynomial
 
 from course_lib import live, plots
-from course_lib.core.driver import Method
 from course_lib.core.inputs import DomainError, Vector
 from course_lib.core.quadratic import Quadratic
+from course_lib.core.step import Method
 from course_lib.demos.cg_spectrum.errors import (
     CHEBYSHEV_BOUND,
     TARGET,

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from course_lib import live, plots
-from course_lib.core.driver import Method
 from course_lib.core.inputs import as_vector, positive
 from course_lib.core.objective import Objective
+from course_lib.core.step import Method
 from course_lib.demos.common import BOUND, name_of, run
 from course_lib.plots.style import BLUE, CONTOUR
 from course_lib.theory.comparison import taylor_remainders

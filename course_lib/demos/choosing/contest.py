@@ -17,12 +17,11 @@ import numpy as np
 import scipy.optimize
 from numpy.typing import ArrayLike
 
-from course_lib.catalogue import look_up, prepare
-from course_lib.core.driver import Method
 from course_lib.core.inputs import Matrix, Vector, as_vector, positive, whole
 from course_lib.core.objective import Function, Objective, as_objective
-from course_lib.core.step import Step
+from course_lib.core.step import Method, Step
 from course_lib.solvers import minimize
+from course_lib.solvers.catalogue import look_up, prepare
 
 SCIPY = "scipy:"
 LONGEST_STEP, MOST_BYTES = 0.008, 2**26  # `scale_up` stops once it has passed either

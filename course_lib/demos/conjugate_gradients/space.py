@@ -10,9 +10,9 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Polygon
 
 from course_lib import live, plots
-from course_lib.core.driver import Method
 from course_lib.core.inputs import Matrix, Vector
 from course_lib.core.quadratic import Quadratic
+from course_lib.core.step import Method
 from course_lib.core.trace import Trace
 from course_lib.demos.common import Methods, by_label, draw_bowl, possible, run
 from course_lib.plots.landscape import plane

@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from course_lib import live
 from course_lib.core.inputs import DomainError, Vector
 from course_lib.plots.style import BLUE, CONTOUR, GREEN, GREY, INK, VERMILION
-from course_lib.problems.elementary import cusp, double_well, rippled_parabola
-from course_lib.problems.univariate import Univariate, exponential, quartic
+from course_lib.problems.stationary_points import double_well
+from course_lib.problems.univariate import Univariate, cusp, exponential, quartic, rippled_parabola
 
 SLACK = 1e-9  # an inequality that fails by less than this has met only rounding errors
 

@@ -6,15 +6,15 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from course_lib import live, plots
-from course_lib.catalogue import look_up
+from course_lib.core.display import steps
 from course_lib.core.inputs import DomainError, Matrix, Vector, brief
 from course_lib.core.objective import Objective
-from course_lib.core.stopping import steps
 from course_lib.demos.common import Methods, fate, listed, name_of, run
 from course_lib.plots.landscape import plane
 from course_lib.plots.style import BLUE, CONTOUR, GREEN, GREY, INK, VERMILION
 from course_lib.problems.bowls import rosenbrock
-from course_lib.problems.elementary import crossed_valleys, shelf, two_wells
+from course_lib.problems.stationary_points import crossed_valleys, shelf, two_wells
+from course_lib.solvers.catalogue import look_up
 from course_lib.theory.convexity import local_verdict
 
 VIEW = (-2.4, 2.0), (-1.9, 1.9)

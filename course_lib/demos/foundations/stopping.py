@@ -5,17 +5,16 @@ from collections.abc import Sequence
 import numpy as np
 
 from course_lib import live, plots
-from course_lib.catalogue import look_up
-from course_lib.core.driver import Method
+from course_lib.core.display import steps
 from course_lib.core.inputs import Vector
 from course_lib.core.quadratic import Quadratic
-from course_lib.core.stopping import steps
+from course_lib.core.step import Method
 from course_lib.core.trace import Trace
 from course_lib.demos.common import BOUND, Methods, draw_bowl, listed, name_of, run
 from course_lib.plots.landscape import plane
 from course_lib.plots.style import BLUE, CONTOUR, GREY, INK
-from course_lib.problems.bowls import bowl
-from course_lib.problems.elementary import exponential_bowl
+from course_lib.problems.bowls import bowl, exponential_bowl
+from course_lib.solvers.catalogue import look_up
 from course_lib.theory.convexity import gradient_distance_bounds, gradient_gap_bounds
 
 EPSILON = 0.05  # a coarse tolerance, so that the points that pass it can be seen

@@ -3,16 +3,16 @@
 import numpy as np
 
 from course_lib import live, plots
-from course_lib.catalogue import look_up
-from course_lib.core.driver import Method
+from course_lib.core.display import steps
 from course_lib.core.inputs import Vector
 from course_lib.core.quadratic import Quadratic
-from course_lib.core.stopping import steps
+from course_lib.core.step import Method
 from course_lib.demos.common import BOUND, Methods, draw_bowl, free_options, listed, name_of, run
 from course_lib.demos.gradient_descent.reporting import relative_errors
 from course_lib.plots.landscape import plane
 from course_lib.plots.style import BLUE, GREEN, GREY, INK, VERMILION
-from course_lib.problems.descent_examples import huber
+from course_lib.problems.univariate import huber
+from course_lib.solvers.catalogue import look_up
 from course_lib.theory.descent import (
     gradient_descent_convex_bound,
     gradient_descent_rate,

@@ -1,8 +1,8 @@
 """Measuring a run from its iterates alone, and putting the result into words."""
 
+from course_lib.core.display import steps
 from course_lib.core.inputs import Vector
 from course_lib.core.quadratic import Quadratic
-from course_lib.core.stopping import steps
 from course_lib.core.trace import Trace
 
 FLOOR = 1e-12  # below it, a readout's digits would be rounding errors

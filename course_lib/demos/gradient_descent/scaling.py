@@ -12,7 +12,7 @@ from course_lib.demos.common import Methods, draw_bowl, listed, name_of, run
 from course_lib.demos.gradient_descent.reporting import relative_errors, remaining
 from course_lib.plots.landscape import plane
 from course_lib.plots.style import BLUE, CONTOUR
-from course_lib.problems.descent_examples import WINE_COLUMNS, wine_regression
+from course_lib.problems.regression import WINE_COLUMNS, wine_regression
 
 
 def units_and_correlation(

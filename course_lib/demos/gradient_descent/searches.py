@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from course_lib import live, plots
-from course_lib.core.driver import Method
 from course_lib.core.inputs import DomainError, Vector
 from course_lib.core.objective import Objective
 from course_lib.core.quadratic import Quadratic
+from course_lib.core.step import Method
 from course_lib.core.trace import Trace
 from course_lib.demos.common import Methods, by_label, free_options, possible, run
 from course_lib.demos.gradient_descent.reporting import (

@@ -6,14 +6,14 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from course_lib import plots
-from course_lib.catalogue import look_up
-from course_lib.core.driver import Method
 from course_lib.core.inputs import Matrix, Vector
-from course_lib.core.residuals import SumOfSquares
+from course_lib.core.step import Method
+from course_lib.core.sum_of_squares import SumOfSquares
 from course_lib.demos.common import free_options
 from course_lib.plots.style import INK, OUTSIDE
 from course_lib.problems.fits import michaelis_menten, puromycin
 from course_lib.solvers import least_squares
+from course_lib.solvers.catalogue import look_up
 
 BEST: dict[str, Any] = {"color": INK, "marker": "+", "ms": 11, "mew": 1.5, "ls": "", "zorder": 4}
 

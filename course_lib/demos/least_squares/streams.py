@@ -7,8 +7,8 @@ import numpy as np
 from numpy.linalg import norm
 
 from course_lib import live, plots
-from course_lib.core.driver import Method
 from course_lib.core.inputs import Vector
+from course_lib.core.step import Method
 from course_lib.core.trace import Trace
 from course_lib.demos.common import name_of, run
 from course_lib.demos.least_squares.shared import (

@@ -9,9 +9,9 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import BoundaryNorm, ListedColormap
 
 from course_lib import live, plots
-from course_lib.core.driver import Method
+from course_lib.core.display import steps
 from course_lib.core.inputs import DomainError, Vector
-from course_lib.core.stopping import steps
+from course_lib.core.step import Method
 from course_lib.core.trace import Trace
 from course_lib.demos.common import Methods, draw_bowl, fate, listed, name_of
 from course_lib.demos.momentum.steering import ignored, size, steer, takes, thin

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from course_lib import live, plots
-from course_lib.core.stopping import steps
+from course_lib.core.display import steps
 from course_lib.core.trace import Trace
 from course_lib.demos.common import BOUND, Methods, listed, name_of
 from course_lib.demos.momentum.steering import FLOOR, size, steer, thin

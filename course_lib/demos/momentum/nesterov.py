@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from course_lib import live, plots
-from course_lib.core.driver import Method
 from course_lib.core.inputs import Vector
 from course_lib.core.quadratic import Quadratic
+from course_lib.core.step import Method
 from course_lib.core.trace import Trace
 from course_lib.demos.common import BOUND, draw_bowl
 from course_lib.demos.momentum.steering import FLOOR, ignored, size, steer, takes

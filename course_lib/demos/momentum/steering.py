@@ -4,12 +4,12 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from course_lib.catalogue import NAMED, look_up
-from course_lib.core.driver import Method
 from course_lib.core.objective import Objective
+from course_lib.core.step import Method
 from course_lib.core.trace import Trace
 from course_lib.demos.common import free_options, run
 from course_lib.plots.style import method_style
+from course_lib.solvers.catalogue import NAMED, look_up
 
 # The course's other methods also have a `step`, but it is a line search that they need.
 KEEP_THEIR_SEARCH = NAMED.keys() - {"gradient-descent", "heavy-ball", "nesterov"}

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from course_lib.core.display import steps
 from course_lib.core.inputs import Vector, brief
 from course_lib.core.objective import Objective
 from course_lib.core.status import Status
-from course_lib.core.stopping import steps
 from course_lib.core.trace import Trace
 from course_lib.demos.common import fate, name_of
 

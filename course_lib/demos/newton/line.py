@@ -7,20 +7,22 @@ from typing import Any
 import numpy as np
 
 from course_lib import live, plots
-from course_lib.core.driver import Method
 from course_lib.core.inputs import Vector
+from course_lib.core.step import Method
 from course_lib.core.trace import Trace
 from course_lib.demos.common import BOUND, Methods, by_label
 from course_lib.demos.newton.endings import ending
 from course_lib.methods.roots import newton_root, secant_root
 from course_lib.plots.style import BLUE, GREY, INK, OUTSIDE, PINK, VERMILION
-from course_lib.problems.newton_examples import (
+from course_lib.problems.univariate import (
+    Univariate,
     cosine_well,
     hyperbola,
+    linear_minus_log,
     newton_sharp_example,
     polynomial,
+    quartic,
 )
-from course_lib.problems.univariate import Univariate, linear_minus_log, quartic
 from course_lib.solvers import minimize
 from course_lib.theory.newton import newton_error_bound, newton_radius
 

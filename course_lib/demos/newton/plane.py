@@ -16,14 +16,9 @@ from course_lib.demos.common import Methods, by_label, listed, name_of
 from course_lib.demos.newton.endings import ending, kind, rounded
 from course_lib.plots.landscape import plane
 from course_lib.plots.style import BLUE, GREY, INK
-from course_lib.problems.bowls import rosenbrock
-from course_lib.problems.newton_examples import (
-    cauchy_loss,
-    fitness_club,
-    himmelblau,
-    twin_wells,
-)
-from course_lib.problems.secant_examples import gentle_valley
+from course_lib.problems.bowls import gentle_valley, rosenbrock
+from course_lib.problems.regression import cauchy_loss, fitness_club
+from course_lib.problems.stationary_points import himmelblau, twin_wells
 from course_lib.solvers import minimize
 
 # The stationary points of Himmelblau's function, and the colours of their basins.

@@ -9,10 +9,10 @@ from course_lib import live, plots
 from course_lib.core.inputs import Matrix, Vector
 from course_lib.demos.common import BOUND
 from course_lib.demos.newton.endings import rounded
-from course_lib.methods.trust import trust_step
+from course_lib.methods.trust_region import trust_step
 from course_lib.plots.landscape import plane
 from course_lib.plots.style import BLUE, CONTOUR, GREEN, GREY, INK, ORANGE, VERMILION
-from course_lib.problems.newton_examples import twin_wells
+from course_lib.problems.stationary_points import twin_wells
 
 TrustSolver = Callable[[Matrix, Vector, float], tuple[Vector, float]]
 WARNING: dict[str, Any] = {"color": VERMILION, "alpha": 0.08, "linewidth": 0}

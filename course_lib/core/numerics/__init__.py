@@ -1,0 +1,1 @@
+"""Factorisations, sparse matrices, norms, and each scheme of finite differences."""

@@ -1,0 +1,61 @@
+"""The slope of a function along one direction, on a ladder of step lengths."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from course_lib.core.inputs import EPS, Vector
+
+LADDER = 10.0 ** -np.arange(1, 11)  # of step lengths, against the size of x
+USUAL = 4  # the rung that settles nearly every case by itself
+
+
+class Measured(NamedTuple):
+    """A derivative along a direction as differences find it, and the second derivative."""
+
+    slope: Any
+    curvature: Any
+    wrong: Any  # whether the slope contradicts the claim; for each entry, if there are several
+
+
+def measure(fun: Callable[[Vector], Any], x: Vector, u: Vector, value: Any, claim: Any) -> Measured:
+    """Compare `claim` with the slope of `fun` along u, given its `value` at x.
+
+    A quotient is allowed its rounding error, and the change in slope across its own step. The
+    claim is wrong only if three steps in a row agree with each other and not with it: noise and
+    truncation error both change with the step.
+    """
+
+    def rung(h: float) -> Measured:
+        ahead, behind = _value(fun, x + h * u, value), _value(fun, x - h * u, value)
+        slope, bend = (ahead - behind) / (2 * h), ahead + behind - 2 * value
+        doubt = (abs(bend) + 8 * EPS * abs(value)) / h + 1e-5 * abs(slope)
+        return Measured(slope, bend / h**2, np.logical_not(abs(slope - claim) <= doubt))
+
+    usual = rung(LADDER[USUAL])
+    if not usual.wrong.any():
+        return usual
+    rungs = [usual if i == USUAL else rung(h) for i, h in enumerate(LADDER)]
+    slopes, curvatures, wrong = map(np.array, zip(*rungs, strict=True))
+    steady = np.ptp([slopes[:-2], slopes[1:-1], slopes[2:]], axis=0) < abs(slopes[2:] - claim) / 20
+    # A slope of exactly 0 on short steps may only mean that `fun` rounds x or its own value.
+    steady &= wrong[2:] & ((slopes[2:] != 0) | (slopes[0] == 0))
+    first = steady.argmax(axis=0)[None] + 2
+    slope, curvature = (np.take_along_axis(a, first, axis=0)[0] for a in (slopes, curvatures))
+    settled = (np.abs(slopes[USUAL:] - claim) <= 1e-3 * np.abs(claim)).any(axis=0) & (claim != 0)
+    near = np.abs(slope - claim) <= 2e-3 * np.abs(claim)
+    return Measured(slope, curvature, steady.any(axis=0) & usual.wrong & (near | ~settled))
+
+
+def random_direction(x: Vector) -> Vector:
+    """The same one each time, with every entry of about the size of x's own, and at least ½."""
+    spread = np.sin(np.arange(1.0, x.size + 1) ** 2)  # follows no pattern that a function could
+    return np.maximum(np.abs(x), 1) * (spread + np.sign(spread)) / 2
+
+
+def _value(fun: Callable[[Vector], Any], x: Vector, like: Any) -> Any:
+    try:
+        return fun(x)
+    except (ArithmeticError, ValueError):  # how `math` says that x is outside the domain
+        return np.nan * like

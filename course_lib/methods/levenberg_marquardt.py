@@ -1,0 +1,74 @@
+"""Levenberg–Marquardt: Gauss–Newton steps, damped where the linear model is not to be trusted."""
+
+from collections.abc import Iterator
+from math import copysign
+
+import numpy as np
+
+from course_lib.core.inputs import Vector
+from course_lib.core.numerics.norms import norm
+from course_lib.core.step import Step
+from course_lib.core.sum_of_squares import SumOfSquares
+from course_lib.methods.gain_ratio import FitAgreement
+
+TINY = 1e-300  # a damping that reached 0 could never rise again
+
+
+def levenberg_marquardt(
+    f: SumOfSquares, x: Vector, *, damping: float = 1.0, scaled: bool = True
+) -> Iterator[Step]:
+    """Solves (JᵀJ + δD²)d = −Jᵀr. δ rises after a poor step, and falls after a good."""
+    scaling, rho = Scaling(f), 1 / 2
+    while True:
+        r, J = f.residuals(x), f.jacobian(x)
+        yield Step(x, r @ r / 2, J.T @ r, damping=damping)
+        agreement = FitAgreement(f, x)
+        D = scaling(x) if scaled else 1.0  # Dᵢ = ‖r‖ ÷ the size of xᵢ: units cancel
+        U, s, Vt = np.linalg.svd(J / D, full_matrices=False)  # for every δ; avoids JᵀJ
+        while True:
+            if rho < 1 / 4:
+                damping *= 4
+            elif rho > 3 / 4:
+                damping = max(damping / 3, TINY)
+            d = -Vt.T @ (s / (s**2 + damping) * (U.T @ r)) / D
+            rho = agreement(d, predicted=-(r + J @ d / 2) @ (J @ d))  # true ÷ predicted
+            if rho > 0:
+                break
+        x = x + d
+
+
+class Scaling:
+    """The diagonal of D, such that the step minimises ‖r + Jd‖²/‖r‖² + δ·Σ(dᵢ/sizeᵢ)².
+
+    A parameter's size is |xᵢ|, or the distance over which r is linear in it if that is more: a
+    parameter that is zero or tiny must still be free to move. Sizes shrink only gradually, so
+    that it can change sign. Scaling by J's columns instead would give the longest steps to the
+    parameters with the least effect, and send them off to where they have none.
+    """
+
+    def __init__(self, f: SumOfSquares) -> None:
+        self._f = f
+        self._sizes: Vector | float = 0.0
+
+    def __call__(self, x: Vector) -> Vector:
+        r, J = self._f.residuals(x), self._f.jacobian(x)
+        least = np.maximum(0.9 * self._sizes, np.abs(x))
+        sizes = self._sizes = np.array(
+            [self._size(x, r, i, J[:, i], least[i]) for i in range(x.size)]
+        )
+        return np.maximum(norm(r) / np.where(sizes > 0, sizes, 1.0), TINY)
+
+    def _size(self, x: Vector, r: Vector, i: int, slope: Vector, least: float) -> float:
+        """Start from the change in xᵢ that would move r by ‖r‖, and shorten it until r obeys."""
+        if not slope.any():
+            return least
+        h = -copysign(norm(r) / norm(slope), r @ slope)
+        for _ in range(20):
+            if abs(h) <= least:
+                break
+            point = x.copy()
+            point[i] += h
+            if norm(self._f.probe(point, r.shape) - r - h * slope) < norm(h * slope) / 2:
+                return abs(h)
+            h /= 8
+        return least

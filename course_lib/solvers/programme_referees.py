@@ -1,0 +1,134 @@
+"""The verdicts on a linear programme, each of which rests on a checked certificate."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from course_lib.core.display import steps
+from course_lib.core.inputs import EPS, Vector, brief
+from course_lib.core.linear_programme import LinearProgramme
+from course_lib.core.objective import Objective
+from course_lib.core.status import Breakdown, Status
+from course_lib.core.step import Step
+from course_lib.solvers import certificates
+from course_lib.solvers.certificates import ROUNDING, magnitudes
+from course_lib.solvers.referee import PATIENCE, Referee, Verdict
+
+INFEASIBLE = Status.INFEASIBLE, "Infeasible: some y ≥ 0 has Aᵀy = 0 and bᵀy < 0."
+
+
+@dataclass
+class Findings:
+    """What a referee learnt, beyond its verdict."""
+
+    certificate: Vector | None = None
+    at_fence: bool = False
+
+
+class GapReferee(Referee):
+    """Succeeds on multipliers that bound cᵀx − p* by tol·|cᵀx|, or by tol if |cᵀx| < 1.
+
+    It trusts nothing that the method reports but x. The method sees `fenced`, which is the
+    `programme` with perhaps some more rows; the multipliers must do without those. Where the
+    cost is small from the start, the 1 shrinks in proportion.
+    """
+
+    def __init__(
+        self,
+        f: Objective,
+        first: Step,
+        *,
+        programme: LinearProgramme,
+        fenced: LinearProgramme,
+        findings: Findings,
+        tol: float,
+        max_iter: int,
+    ) -> None:
+        super().__init__(f, first, tol=tol, max_iter=max_iter)
+        self._programme, self._fenced, self._findings = programme, fenced, findings
+        self._m, self._fraction = programme.b.size, tol
+        self._room = fenced.slacks(first.x)[self._m :]
+        self._unit = float(np.abs(programme.c) @ np.abs(first.x))
+        self._tried = np.inf
+
+    def reject(self, k: int, step: Step, slope: float) -> Verdict | None:
+        if not np.isfinite(step.x).all() or (slacks := self._fenced.slacks(step.x)).min() > 0:
+            return super().reject(k, step, slope)
+        if (slacks >= -self._noise(step.x)).all() and self._idle:
+            return self.stalled(k - 1)
+        row = int(slacks.argmin())
+        which = f"row {row} of Ax < b" if row < self._m else "the fence round an unbounded set"
+        return Status.LEFT_DOMAIN, f"Step {k} left the interior: {brief(step.x)} breaks {which}."
+
+    def judge(self, k: int, step: Step, slope: float) -> Verdict | None:
+        x, slacks = step.x, self._fenced.slacks(step.x)
+        try:
+            y = self._fenced.multipliers(x)
+            if k == 0:
+                self._unit = min(1.0, self._unit + self._fenced.cost_norm(x))
+        except Breakdown:
+            return self.stalled(k)
+        gap = np.inf if y is None else float(y @ slacks)
+        if verdict := self._decide(k, x, y, gap):
+            return verdict
+        if (slacks[self._m :] < 1e-6 * self._room).any():
+            self._findings.at_fence = True
+            return Status.DIVERGED, f"Stopped after {steps(k)}: x runs away, with no proof of why."
+
+        still = k > 0 and np.array_equal(x, self._last.x)
+        spent = gap < EPS**2 * self._unit or (slacks < self._noise(x)).any()
+        self._last, self._idle = step, self._idle + 1 if still or spent else 0
+        if self._idle > 3 * PATIENCE:
+            return self.stalled(k)
+        if k >= self._max_iter:
+            return Status.MAX_ITER, f"Stopped at the limit of {steps(k)}, with no certificate yet."
+        return None
+
+    def stalled(self, k: int) -> Verdict:
+        return Status.PRECISION, (
+            f"Stopped after {steps(k)}: the steps no longer make progress that floating point can "
+            "measure, and no certificate meets the tolerance."
+        )
+
+    def _decide(self, k: int, x: Vector, y: Vector | None, gap: float) -> Verdict | None:
+        f = self._programme
+        limit = self._fraction * max(abs(float(f.c @ x)), self._unit)
+        if gap > limit or (y := self._exact(x, y, gap)) is None:
+            return None
+        if not certificates.duality_gap(f.c, f.A, f.b, x, y) <= limit:
+            return None
+        self._findings.certificate = y
+        return Status.CONVERGED, f"Solved in {steps(k)}: cᵀx − p* ≤ {limit:.2g}, by a certificate."
+
+    def _exact(self, x: Vector, y: Vector | None, gap: float) -> Vector | None:
+        """Checked multipliers without the fence. This is costly, so it waits for gaps to halve."""
+        if y is None or gap > self._tried / 2:
+            return None
+        f, self._tried = self._programme, gap
+        return certificates.exact_multipliers(f.A, f.c, y[: self._m], f.slacks(x))
+
+    def _noise(self, x: Vector) -> Vector:
+        return 16 * EPS * magnitudes(self._fenced.A, self._fenced.b, x)
+
+
+class PhaseOneReferee(GapReferee):
+    """Succeeds once x is inside the original set, and gives up on a proof that the set is empty."""
+
+    def _decide(self, k: int, x: Vector, y: Vector | None, gap: float) -> Verdict | None:
+        A, b = self._programme.A[:-1, :-1], self._programme.b[:-1]
+        point, sigma = x[:-1], x[-1]
+        if sigma < 0 and (b - A @ point > ROUNDING * magnitudes(A, b, point)).all():
+            return Status.CONVERGED, "Found an interior point."
+        if gap < sigma and (y := self._exact(x, y, gap)) is not None:
+            y = y[:-1]
+            doubt = np.abs(y @ A) @ np.abs(point) + ROUNDING * y @ magnitudes(A, b, point)
+            if certificates.refutes(A, b, y) and b @ y < -doubt:
+                self._findings.certificate = y
+                return INFEASIBLE
+        return None
+
+    def stalled(self, k: int) -> Verdict:
+        return Status.PRECISION, (
+            "Found neither an interior point nor a proof of infeasibility. The feasible set may "
+            "have no interior, as when two inequalities make an equation: eliminate a variable."
+        )
