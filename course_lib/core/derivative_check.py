@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from course_lib.core.display import Table, table
 from course_lib.core.inputs import Vector, as_vector
-from course_lib.core.numerics.directional_differences import measure, random_direction
+from course_lib.core.numerics.directional_differences import compare_slope, random_direction
 from course_lib.core.objective import Function, Objective, as_objective, require_start
 
 CHECK_THE_GRADIENT = "Check the gradient: cl.check_derivatives(fun, x, jac) names the wrong entries"
@@ -66,7 +66,7 @@ def check_derivatives(
 def _gradient_faults(f: Objective, x: Vector) -> Iterator[tuple[str, float, float]]:
     value, g = f(x), f.gradient(x)
     for name, u, length in _directions(x):
-        measured = measure(f, x, u, value, g @ u)
+        measured = compare_slope(f, x, u, value, g @ u)
         if measured.wrong:
             yield f"jac[{name}]", float(g @ u / length), float(measured.slope / length)
 
@@ -77,7 +77,7 @@ def _hessian_faults(f: Objective, x: Vector) -> Iterator[tuple[str, float, float
     g, H = f.gradient(x), f.hessian(x)
     for name, u, length in _directions(x):
         column = H @ u
-        measured = measure(f.gradient, x, u, g, column)
+        measured = compare_slope(f.gradient, x, u, g, column)
         # An entry's rounding error comes from the terms that cancelled in it, which are unseen.
         large = np.abs(measured.slope - column) > 1e-7 * np.abs(measured.slope).max()
         for i in np.flatnonzero(measured.wrong & large | ~np.isfinite(column)):

@@ -14,7 +14,7 @@ from course_lib.core.inputs import Vector, as_array, as_vector, with_shape
 LARGEST_MATRIX = 100 * 100  # copying a larger one would cost as much as the step that made it
 # The library's methods never change an array that they have yielded. While one of them runs
 # unrecorded, its steps share its vectors: in CG, copies would cost half as much as the product.
-SHARING = ContextVar("SHARING", default=False)
+SHARE_ARRAYS = ContextVar("SHARE_ARRAYS", default=False)
 
 
 @dataclass(frozen=True, init=False, eq=False)
@@ -32,7 +32,7 @@ class Step:
     extras: Mapping[str, Any]
 
     def __init__(self, x: ArrayLike, fun: float, grad: ArrayLike, **extras: Any) -> None:
-        shared = SHARING.get()
+        shared = SHARE_ARRAYS.get()
         if shared:
             point, slope = np.asarray(x).view(), np.asarray(grad).view()
         else:

@@ -17,9 +17,9 @@ from course_lib.live import export, notebook
 from course_lib.live.controls import Control, Point
 from course_lib.live.handle import Handle
 from course_lib.live.layer import Layer, explain
+from course_lib.live.panels import Panels
 from course_lib.live.picture import as_image, as_png
 from course_lib.live.scene import Scene
-from course_lib.live.sheet import Sheet
 from course_lib.live.toolbar import Toolbar
 from course_lib.live.view import Frame, View
 from course_lib.plots.style import RC
@@ -72,7 +72,7 @@ class Figure:
             if isinstance(control, Point) and control.panel >= panels:
                 raise ValueError(f"{name} is on panel {control.panel}; the last is {panels - 1}.")
         with _drawing():
-            self._sheet = Sheet(whole(panels, "panels", least=1))
+            self._panels = Panels(whole(panels, "panels", least=1))
             self._handles = {
                 name: Handle(control, self.axes[control.panel])
                 for name, control in self.controls.items()
@@ -85,7 +85,7 @@ class Figure:
                 self._presets[str(name)] = self._values | self._accept(values)
             except ValueError as error:
                 raise ValueError(f"In the preset {name!r}: {error}") from None
-        self._scene = Scene(self._sheet.figure)
+        self._scene = Scene(self._panels.figure)
         self._layers: list[Layer] = []
         self._views: list[View] = []
         self._errors: list[Exception] = []
@@ -95,7 +95,7 @@ class Figure:
     @property
     def axes(self) -> tuple[Axes, ...]:
         """One matplotlib Axes for each panel."""
-        return self._sheet.axes
+        return self._panels.axes
 
     @property
     def values(self) -> dict[str, Any]:
@@ -162,7 +162,7 @@ class Figure:
     def picture(self) -> bytes:
         """The present state as a PNG."""
         with self._printable():
-            return as_png(self._sheet.figure, len(self.axes))
+            return as_png(self._panels.figure, len(self.axes))
 
     def save(self, path: str | Path, *, over: str | None = None, overwrite: bool = False) -> None:
         """Write the present state to a .png, .svg or .pdf file, or an animation to a .gif.
@@ -223,7 +223,7 @@ class Figure:
         if over is not None:
             raise ValueError("Only an animation moves a control: give the file a name in .gif.")
         with self._printable():
-            return export.still(self._sheet.figure, len(self.axes), kind)
+            return export.still(self._panels.figure, len(self.axes), kind)
 
     def _can_move(self) -> bool:
         with _drawing():
@@ -239,7 +239,7 @@ class Figure:
                 for place in places:
                     self._values |= self._accept({name: place})
                     with self._printable():
-                        image = as_image(self._sheet.figure, len(self.axes), export.FRAME_ZOOM)
+                        image = as_image(self._panels.figure, len(self.axes), export.FRAME_ZOOM)
                     frames.append((image, f"{self._settings()}  {self._complaint()}"))
             finally:
                 self._values, self._views = values, views
@@ -252,30 +252,30 @@ class Figure:
 
     def _render(self) -> None:
         """Bring the layers up to date, and show the result in every view."""
-        sheet = self._sheet
+        layout = self._panels
         for depth, layer in enumerate(self._layers, start=1):
-            layer.update(sheet.figure, self._values, depth)
+            layer.update(layout.figure, self._values, depth)
         self._errors = [layer.error for layer in self._layers if layer.error]
         if not (self._errors and self._settled):  # an error must not make the legends flicker
             try:
-                sheet.arrange(self._scene.renderer)
+                layout.arrange(self._scene.renderer)
             except Exception as error:
                 self._errors.append(error)
         if not self._errors and not self._settled:
-            for ax in sheet.figure.axes:
+            for ax in layout.figure.axes:
                 ax.autoscale_view()
                 ax.set_autoscale_on(False)
             self._settled = True
 
         points = {name: handle.place(self._values[name]) for name, handle in self._handles.items()}
-        panels = [(sheet.members(i), self._on_top(i)) for i in range(len(self.axes))]
+        panels = [(layout.members(i), self._on_top(i)) for i in range(len(self.axes))]
         orders, moving, failures = self._scene.capture(panels)
         self._unfit = list(failures)
         self._errors += failures.values()
 
         state = {
             "description": self.description,
-            "size": [sheet.width, sheet.height],
+            "size": [layout.width, layout.height],
             "panels": orders,
             "points": points,
             "readout": self._readout(),
@@ -289,7 +289,7 @@ class Figure:
             view.show(frame)
 
     def _on_top(self, panel: int) -> list[Artist]:
-        legend = self._sheet.legends[panel]
+        legend = self._panels.legends[panel]
         rings = [handle.ring for handle in self._handles.values() if handle.point.panel == panel]
         return [*rings, legend] if legend else [*rings]
 

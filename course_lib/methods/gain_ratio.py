@@ -11,7 +11,7 @@ from course_lib.core.status import Breakdown, Status
 from course_lib.core.sum_of_squares import SumOfSquares
 
 
-class Agreement:
+class GainRatio:
     """For trial steps p from x: ρ = the actual gain ÷ the predicted one, −inf outside the domain.
 
     `noise` is the rounding error in f, if that is more than its last digits.
@@ -24,7 +24,7 @@ class Agreement:
 
     def __call__(self, p: Vector, predicted: float) -> float:
         if not np.isfinite(p).all() or np.array_equal(self._x + p, self._x):
-            raise self._no_step()
+            raise self._failure()
         if not predicted > 0:  # rounding spoilt the step; a shorter one is better conditioned
             return -inf
         gain = self._value - self._f(self._x + p)
@@ -32,19 +32,19 @@ class Agreement:
             self._ratios.append(-inf)
         elif max(predicted, abs(gain)) > self._noise:
             self._ratios.append(gain / predicted)
-        elif self._contradicted():
-            raise self._no_step()
+        elif self._gradient_contradicted():
+            raise self._failure()
         else:  # rounding hides the gain, so the values cannot speak against the model
             return 1.0
         return self._ratios[-1]
 
-    def _contradicted(self) -> bool:
+    def _gradient_contradicted(self) -> bool:
         """Whether ρ stays at one poor value as the step shrinks. With a true gradient, ρ → 1."""
         runs = (self._ratios[i : i + 4] for i in range(len(self._ratios) - 3))
         return any(isfinite(sum(run)) and np.ptp(run) < 0.1 * abs(run[0]) for run in runs)
 
-    def _no_step(self) -> Breakdown:
-        if self._contradicted():
+    def _failure(self) -> Breakdown:
+        if self._gradient_contradicted():
             return Breakdown(
                 Status.LINE_SEARCH, f"f does not fall as its gradient says. {CHECK_THE_GRADIENT}"
             )
@@ -53,18 +53,18 @@ class Agreement:
         return Breakdown(Status.PRECISION, "no step lowers f by a measurable amount")
 
 
-class FitAgreement(Agreement):
-    """Agreement for a sum of squares, whose small residuals carry the rounding of large data."""
+class FitGainRatio(GainRatio):
+    """GainRatio for a sum of squares, whose small residuals carry the rounding of large data."""
 
     def __init__(self, f: SumOfSquares, x: Vector) -> None:
         super().__init__(f, x, noise=float(np.abs(f.residuals(x)) @ f.rounding(x)))
         self._fit = f
 
-    def _contradicted(self) -> bool:
+    def _gradient_contradicted(self) -> bool:
         """ρ also stays put while the damping is too small to matter, so ask for other evidence."""
-        return super()._contradicted() and self._fit.wrong_column(self._x) is not None
+        return super()._gradient_contradicted() and self._fit.wrong_column(self._x) is not None
 
-    def _no_step(self) -> Breakdown:
-        if self._contradicted():
+    def _failure(self) -> Breakdown:
+        if self._gradient_contradicted():
             return Breakdown(Status.LINE_SEARCH, "f does not fall as the Jacobian says")
-        return super()._no_step()
+        return super()._failure()

@@ -41,7 +41,7 @@ def recursive_least_squares(
 ) -> Iterator[Step]:
     """One pass over affine residuals r = z − Cx. H is the Hessian of the rows so far."""
     C, z = affine_parts(f, x)
-    H, lam = prior(H0, x.size, "H0"), factor(forgetting)
+    H, lam = initial_matrix(H0, x.size, "H0"), forgetting_factor(forgetting)
     yield Step(x, f(x), f.gradient(x), H=H)
     for i, c in enumerate(C):
         H = lam * H + np.outer(c, c)
@@ -54,7 +54,7 @@ def kalman_filter(
 ) -> Iterator[Step]:
     """Recursive least squares that keeps P = H⁻¹, and so solves no linear system."""
     C, z = affine_parts(f, x)
-    P, lam = prior(P0, x.size, "P0"), factor(forgetting)
+    P, lam = initial_matrix(P0, x.size, "P0"), forgetting_factor(forgetting)
     yield Step(x, f(x), f.gradient(x), P=P)
     for i, c in enumerate(C):
         K = P @ c / (lam + c @ P @ c)
@@ -72,7 +72,7 @@ def extended_kalman_filter(
     passes: int = 1,
 ) -> Iterator[Step]:
     """Recursive least squares on each residual's tangent, taken at the latest x."""
-    H, lam = prior(H0, x.size, "H0"), factor(forgetting)
+    H, lam = initial_matrix(H0, x.size, "H0"), forgetting_factor(forgetting)
     yield Step(x, f(x), f.gradient(x), H=H)
     for _ in range(whole(passes, "passes", least=1)):
         for i in range(f.residuals(x).size):
@@ -93,7 +93,7 @@ def affine_parts(f: SumOfSquares, x: Vector) -> tuple[Matrix, Vector]:
     return C, z
 
 
-def prior(value: ArrayLike, n: int, name: str) -> Matrix:
+def initial_matrix(value: ArrayLike, n: int, name: str) -> Matrix:
     """A filter's first matrix: a multiple of the identity, or a given one."""
     M = as_array(value, name)
     if M.ndim == 0:
@@ -105,7 +105,7 @@ def prior(value: ArrayLike, n: int, name: str) -> Matrix:
     return M
 
 
-def factor(forgetting: float) -> float:
+def forgetting_factor(forgetting: float) -> float:
     """A forgetting factor, in (0, 1]."""
     if positive(forgetting, "forgetting") > 1:
         raise ValueError(f"forgetting must be at most 1, but it is {forgetting!r}.")

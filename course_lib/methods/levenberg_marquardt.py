@@ -9,7 +9,7 @@ from course_lib.core.inputs import Vector
 from course_lib.core.numerics.norms import norm
 from course_lib.core.step import Step
 from course_lib.core.sum_of_squares import SumOfSquares
-from course_lib.methods.gain_ratio import FitAgreement
+from course_lib.methods.gain_ratio import FitGainRatio
 
 TINY = 1e-300  # a damping that reached 0 could never rise again
 
@@ -22,7 +22,7 @@ def levenberg_marquardt(
     while True:
         r, J = f.residuals(x), f.jacobian(x)
         yield Step(x, r @ r / 2, J.T @ r, damping=damping)
-        agreement = FitAgreement(f, x)
+        gain_ratio = FitGainRatio(f, x)
         D = scaling(x) if scaled else 1.0  # Dᵢ = ‖r‖ ÷ the size of xᵢ: units cancel
         U, s, Vt = np.linalg.svd(J / D, full_matrices=False)  # for every δ; avoids JᵀJ
         while True:
@@ -31,7 +31,7 @@ def levenberg_marquardt(
             elif rho > 3 / 4:
                 damping = max(damping / 3, TINY)
             d = -Vt.T @ (s / (s**2 + damping) * (U.T @ r)) / D
-            rho = agreement(d, predicted=-(r + J @ d / 2) @ (J @ d))  # true ÷ predicted
+            rho = gain_ratio(d, predicted=-(r + J @ d / 2) @ (J @ d))  # true ÷ predicted
             if rho > 0:
                 break
         x = x + d

@@ -79,14 +79,14 @@ def is_steepest(phi: Line) -> bool:
     return bool(np.array_equal(phi._d, -phi._f.gradient(phi._x)))
 
 
-def moves(phi: Line, alpha: float) -> bool:
+def changes_x(phi: Line, alpha: float) -> bool:
     """Whether a step of this length changes x at all."""
     return alpha > 1e-200 and bool((phi._point(alpha) != phi._x).any())
 
 
-def drowned(phi: Line, alpha: float) -> bool:
+def lost_in_rounding(phi: Line, alpha: float) -> bool:
     """Whether φ(α) − φ(0) is too small to be told from rounding error."""
-    return _same(phi(alpha), phi(0))
+    return _equal_within_rounding(phi(alpha), phi(0))
 
 
 def sufficient_decrease(phi: Line, alpha: float, c1: float) -> bool:
@@ -97,14 +97,14 @@ def sufficient_decrease(phi: Line, alpha: float, c1: float) -> bool:
     values have contradicted it.
     """
     value, start = phi(alpha), phi(0)
-    if _same(value, start):
-        return not _contradicted(phi) and phi.slope(alpha) <= (2 * c1 - 1) * phi.slope(0)
+    if _equal_within_rounding(value, start):
+        return not _gradient_contradicted(phi) and phi.slope(alpha) <= (2 * c1 - 1) * phi.slope(0)
     return value <= start + c1 * alpha * phi.slope(0)
 
 
-def no_step(phi: Line) -> Breakdown:
+def search_failure(phi: Line) -> Breakdown:
     """Why a search found nothing."""
-    if _contradicted(phi):
+    if _gradient_contradicted(phi):
         return Breakdown(
             Status.LINE_SEARCH,
             f"f rises along a direction that the gradient calls downhill. {CHECK_THE_GRADIENT}",
@@ -116,11 +116,11 @@ def no_step(phi: Line) -> Breakdown:
     return Breakdown(Status.PRECISION, "no step lowers f by a measurable amount")
 
 
-def _same(value: float, start: float) -> bool:
+def _equal_within_rounding(value: float, start: float) -> bool:
     return abs(value - start) <= 16 * EPS * abs(start)
 
 
-def _contradicted(phi: Line) -> bool:
+def _gradient_contradicted(phi: Line) -> bool:
     """Whether the shortest measurable trials rise in proportion to α: φ′(0) is really positive.
 
     An overshoot rises like α², and rounding noise follows no law.

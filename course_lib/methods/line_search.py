@@ -8,11 +8,11 @@ from course_lib.core.objective import Objective
 from course_lib.core.status import Breakdown, Status
 from course_lib.methods.line import (
     Line,
-    drowned,
+    changes_x,
     is_steepest,
-    moves,
-    no_step,
+    lost_in_rounding,
     require_descent,
+    search_failure,
     sufficient_decrease,
 )
 
@@ -60,11 +60,11 @@ def backtracking(
         raise ValueError(f"shrink and c1 must lie in (0, 1), not {shrink} and {c1}.")
     require_descent(phi)
     alpha = positive(first, "`first`")
-    while moves(phi, alpha):
+    while changes_x(phi, alpha):
         if sufficient_decrease(phi, alpha, c1):
             return alpha
         alpha *= shrink
-    raise no_step(phi)
+    raise search_failure(phi)
 
 
 def strong_wolfe(phi: Line, *, first: float = 1.0, c1: float = 1e-4, c2: float = 0.9) -> float:
@@ -78,10 +78,10 @@ def strong_wolfe(phi: Line, *, first: float = 1.0, c1: float = 1e-4, c2: float =
     require_descent(phi)
     low, high, alpha = 0.0, inf, positive(first, "`first`")
     for _ in range(100):
-        if high < inf and (alpha in (low, high) or not moves(phi, alpha)):
+        if high < inf and (alpha in (low, high) or not changes_x(phi, alpha)):
             break
         better = sufficient_decrease(phi, alpha, c1) and (
-            phi(alpha) <= phi(low) or drowned(phi, alpha)
+            phi(alpha) <= phi(low) or lost_in_rounding(phi, alpha)
         )
         if not better or not isfinite(phi.slope(alpha)):
             high = alpha
@@ -93,7 +93,7 @@ def strong_wolfe(phi: Line, *, first: float = 1.0, c1: float = 1e-4, c2: float =
             low = alpha
         alpha = 4 * alpha if high == inf else _interpolate(phi, low, high)
     if low == 0:
-        raise no_step(phi)
+        raise search_failure(phi)
     return low
 
 
@@ -112,7 +112,11 @@ def close_wolfe(phi: Line, *, c2: float = 0.4) -> float:
     first = phi.guess()
     descent = -first * phi.slope(0)
     bend = phi(first) - phi(0) + descent
-    if 0 < bend < inf and not drowned(phi, first) and abs(2 * bend - descent) > c2 * descent:
+    if (
+        0 < bend < inf
+        and not lost_in_rounding(phi, first)
+        and abs(2 * bend - descent) > c2 * descent
+    ):
         first *= min(max(descent / (2 * bend), 0.01), 100)
     return strong_wolfe(phi, first=first, c1=min(1e-4, c2 / 2), c2=c2)
 
@@ -132,7 +136,7 @@ def exact(phi: Line) -> float:
 
     def slope(alpha: float) -> float:
         """φ′, except that beyond a hill or outside the domain it points back."""
-        lower = phi(alpha) <= phi(0) or drowned(phi, alpha)
+        lower = phi(alpha) <= phi(0) or lost_in_rounding(phi, alpha)
         return phi.slope(alpha) if lower and isfinite(phi.slope(alpha)) else -phi.slope(0)
 
     low, high = 0.0, close_wolfe(phi, c2=0.1)

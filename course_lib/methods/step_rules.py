@@ -4,7 +4,13 @@ from collections.abc import Callable
 from math import inf
 
 from course_lib.core.inputs import positive
-from course_lib.methods.line import Line, moves, no_step, require_descent, sufficient_decrease
+from course_lib.methods.line import (
+    Line,
+    changes_x,
+    require_descent,
+    search_failure,
+    sufficient_decrease,
+)
 from course_lib.methods.line_search import backtracking, exact
 
 __all__ = ["limited_minimisation", "nonmonotone", "scheduled"]
@@ -18,7 +24,7 @@ def limited_minimisation(phi: Line, *, longest: float = 1.0, shrink: float | Non
     longest = positive(longest, "`longest`")
     if shrink is not None:
         alpha = backtracking(phi, first=longest, shrink=shrink)
-        while moves(phi, shrink * alpha) and phi(shrink * alpha) < phi(alpha):
+        while changes_x(phi, shrink * alpha) and phi(shrink * alpha) < phi(alpha):
             alpha *= shrink
         return alpha
     require_descent(phi)
@@ -47,8 +53,8 @@ def nonmonotone(phi: Line, *, first: float, ceiling: float, c1: float = 1e-4) ->
         raise ValueError(f"The search needs c1 in (0, 1), not {c1}.")
     require_descent(phi)
     alpha = first if 0 < first < inf else phi.guess()  # a quotient may have overflowed
-    while moves(phi, alpha):
+    while changes_x(phi, alpha):
         if phi(alpha) < ceiling + c1 * alpha * phi.slope(0) or sufficient_decrease(phi, alpha, c1):
             return alpha
         alpha /= 2
-    raise no_step(phi)
+    raise search_failure(phi)

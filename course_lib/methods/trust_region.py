@@ -10,7 +10,7 @@ from course_lib.core.numerics.factorisations import eigen, truncated_step
 from course_lib.core.numerics.sparse import is_structured
 from course_lib.core.objective import Objective
 from course_lib.core.step import Step
-from course_lib.methods.gain_ratio import Agreement
+from course_lib.methods.gain_ratio import GainRatio
 
 
 def trust_region(f: Objective, x: Vector, *, radius: float = 1.0) -> Iterator[Step]:
@@ -18,10 +18,10 @@ def trust_region(f: Objective, x: Vector, *, radius: float = 1.0) -> Iterator[St
     while True:
         g = f.gradient(x)
         yield Step(x, f(x), g, radius=radius)
-        H, agreement, rho = f.hessian(x), Agreement(f, x), 0.0
+        H, gain_ratio, rho = f.hessian(x), GainRatio(f, x), 0.0
         while rho <= 0.1:  # a rejected step is tried again in a smaller ball
             p, tau = trust_step(H, g, radius)
-            rho = agreement(p, predicted=-(g @ p + p @ H @ p / 2))  # actual ÷ predicted
+            rho = gain_ratio(p, predicted=-(g @ p + p @ H @ p / 2))  # actual ÷ predicted
             if rho < 1 / 4:
                 radius = float(norm(p)) / 4
             elif rho > 3 / 4 and tau > 0:

@@ -55,7 +55,7 @@ def exact_multipliers(A: Matrix, c: Vector, y: Vector, slacks: Vector) -> Vector
         rows, columns = scales(A[chosen])
         exact = np.zeros_like(y)
         weights = nearest_in_cone(A[chosen] / rows[:, None] / columns, -c / columns)[0]
-        exact[chosen] = _without_noise(weights) / rows
+        exact[chosen] = _without_rounding_errors(weights) / rows
         if not balances(A, c, exact) and (used := exact > 0).any():
             # One round of refinement, with every equation and unknown measured in its own size.
             terms = exact @ np.abs(A) + np.abs(c)
@@ -79,7 +79,7 @@ def escape_ray(c: Vector, A: Matrix) -> Vector | None:
     weights, rest = nearest_in_cone(B, -c / columns)
     if (tight := B[weights > 0]).size:  # remove what cancellation left along these rows
         rest = rest - np.linalg.lstsq(tight, tight @ rest)[0]
-    for candidate in (rest, _without_noise(rest)):
+    for candidate in (rest, _without_rounding_errors(rest)):
         if escapes(c, A, v := candidate / columns, weights / rows):
             return v / np.abs(v).max()
     return None
@@ -109,5 +109,5 @@ def scales(A: Matrix) -> tuple[Vector, Vector]:
     return rows, columns
 
 
-def _without_noise(v: Vector) -> Vector:
+def _without_rounding_errors(v: Vector) -> Vector:
     return np.where(np.abs(v) > 1e-13 * np.abs(v).max(), v, 0)

@@ -11,9 +11,9 @@ from course_lib.core.inputs import Vector
 from course_lib.core.numerics.norms import norm
 from course_lib.core.objective import Objective, require_start
 from course_lib.core.status import Breakdown, Status
-from course_lib.core.step import SHARING, Method, Step
+from course_lib.core.step import SHARE_ARRAYS, Method, Step
 from course_lib.core.trace import Trace
-from course_lib.solvers.metered import Metered
+from course_lib.solvers.counting import CountedObjective
 from course_lib.solvers.recorder import Recorder
 from course_lib.solvers.referee import Referee, Verdict
 
@@ -28,9 +28,9 @@ def drive(
     record: bool,
 ) -> Trace:
     """Run `method` from x0 until there is a verdict. `appoint` makes the referee, from step 0."""
-    f = Metered(objective)
+    f = CountedObjective(objective)
     recorder = Recorder(record)
-    sharing = SHARING.set(not record and is_ours(method))
+    sharing = SHARE_ARRAYS.set(not record and is_ours(method))
     try:
         with np.errstate(all="ignore"):  # NaN and overflow end up in the verdict, not in warnings
             require_start(f, x0)
@@ -43,7 +43,7 @@ def drive(
             verdict = _run(chain([first], iterator), recorder, referee)
             status, message = referee.review(verdict, recorder.best)
     finally:
-        SHARING.reset(sharing)
+        SHARE_ARRAYS.reset(sharing)
 
     missing = ["gradient"] * (f.jac is None) + ["Hessian"] * (
         f.hess is None and f.calls["hess"] > 0
@@ -81,7 +81,7 @@ def _run(iterator: Iterator[Step], recorder: Recorder, referee: Referee) -> Verd
     raise AssertionError("unreachable")
 
 
-def _checked(iterator: Iterator[Any], f: Metered, x0: Vector) -> Iterator[Step]:
+def _checked(iterator: Iterator[Any], f: CountedObjective, x0: Vector) -> Iterator[Step]:
     """The method's steps, from x0 on, including the iterate at which a factorisation failed."""
     last = None
     try:

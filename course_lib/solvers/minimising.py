@@ -9,7 +9,11 @@ from numpy.typing import ArrayLike
 from course_lib.core.derivative_check import CHECK_THE_GRADIENT, CHECK_THE_HESSIAN
 from course_lib.core.display import steps
 from course_lib.core.inputs import Vector, as_vector, brief, positive, whole
-from course_lib.core.numerics.directional_differences import LADDER, measure, random_direction
+from course_lib.core.numerics.directional_differences import (
+    STEP_LENGTHS,
+    compare_slope,
+    random_direction,
+)
 from course_lib.core.numerics.factorisations import LARGEST_DENSE, newton_direction
 from course_lib.core.numerics.gradient_differences import VISIBLE, gradient_errors
 from course_lib.core.numerics.norms import norm
@@ -78,7 +82,7 @@ class Auditor(Referee):
             return True
         down = -step.grad * max(1.0, norm(step.x)) / norm(step.grad)
         level = self._f(step.x) - VISIBLE * abs(step.fun)
-        return not any(self._f(step.x + h * down) < level for h in LADDER)
+        return not any(self._f(step.x + h * down) < level for h in STEP_LENGTHS)
 
     def _shortfall(self, slope: float) -> str:
         words = super()._shortfall(slope)
@@ -114,7 +118,7 @@ def _gradient_fault(f: Objective, step: Step, claim: tuple[str, float] | None = 
     """
     u = random_direction(step.x)
     given, length = step.grad @ u, norm(u)
-    slope, curvature, wrong = measure(f, step.x, u, step.fun, given)
+    slope, curvature, wrong = compare_slope(f, step.x, u, step.fun, given)
     if not wrong:
         return None
     if claim and abs(slope) <= claim[1] * (sqrt(abs(curvature)) if claim[0] == "λ" else length):
@@ -129,7 +133,7 @@ def _hessian_fault(f: Objective, step: Step) -> str | None:
     """Words for a Hessian that the gradient contradicts."""
     u = random_direction(step.x)
     given = u @ (f.hessian(step.x) @ u)
-    if not measure(lambda x: f.gradient(x) @ u, step.x, u, step.grad @ u, given).wrong:
+    if not compare_slope(lambda x: f.gradient(x) @ u, step.x, u, step.grad @ u, given).wrong:
         return None
     return f"The gradient does not change as the Hessian says. {CHECK_THE_HESSIAN}."
 

@@ -22,13 +22,13 @@ class Findings:
     """What a referee learnt, beyond its verdict."""
 
     certificate: Vector | None = None
-    at_fence: bool = False
+    at_bounding_rows: bool = False
 
 
 class GapReferee(Referee):
     """Succeeds on multipliers that bound cᵀx − p* by tol·|cᵀx|, or by tol if |cᵀx| < 1.
 
-    It trusts nothing that the method reports but x. The method sees `fenced`, which is the
+    It trusts nothing that the method reports but x. The method sees `bounded`, which is the
     `programme` with perhaps some more rows; the multipliers must do without those. Where the
     cost is small from the start, the 1 shrinks in proportion.
     """
@@ -39,20 +39,20 @@ class GapReferee(Referee):
         first: Step,
         *,
         programme: LinearProgramme,
-        fenced: LinearProgramme,
+        bounded: LinearProgramme,
         findings: Findings,
         tol: float,
         max_iter: int,
     ) -> None:
         super().__init__(f, first, tol=tol, max_iter=max_iter)
-        self._programme, self._fenced, self._findings = programme, fenced, findings
+        self._programme, self._bounded, self._findings = programme, bounded, findings
         self._m, self._fraction = programme.b.size, tol
-        self._room = fenced.slacks(first.x)[self._m :]
+        self._room = bounded.slacks(first.x)[self._m :]
         self._unit = float(np.abs(programme.c) @ np.abs(first.x))
         self._tried = np.inf
 
     def reject(self, k: int, step: Step, slope: float) -> Verdict | None:
-        if not np.isfinite(step.x).all() or (slacks := self._fenced.slacks(step.x)).min() > 0:
+        if not np.isfinite(step.x).all() or (slacks := self._bounded.slacks(step.x)).min() > 0:
             return super().reject(k, step, slope)
         if (slacks >= -self._noise(step.x)).all() and self._idle:
             return self.stalled(k - 1)
@@ -61,18 +61,18 @@ class GapReferee(Referee):
         return Status.LEFT_DOMAIN, f"Step {k} left the interior: {brief(step.x)} breaks {which}."
 
     def judge(self, k: int, step: Step, slope: float) -> Verdict | None:
-        x, slacks = step.x, self._fenced.slacks(step.x)
+        x, slacks = step.x, self._bounded.slacks(step.x)
         try:
-            y = self._fenced.multipliers(x)
+            y = self._bounded.multipliers(x)
             if k == 0:
-                self._unit = min(1.0, self._unit + self._fenced.cost_norm(x))
+                self._unit = min(1.0, self._unit + self._bounded.cost_norm(x))
         except Breakdown:
             return self.stalled(k)
         gap = np.inf if y is None else float(y @ slacks)
         if verdict := self._decide(k, x, y, gap):
             return verdict
         if (slacks[self._m :] < 1e-6 * self._room).any():
-            self._findings.at_fence = True
+            self._findings.at_bounding_rows = True
             return Status.DIVERGED, f"Stopped after {steps(k)}: x runs away, with no proof of why."
 
         still = k > 0 and np.array_equal(x, self._last.x)
@@ -108,7 +108,7 @@ class GapReferee(Referee):
         return certificates.exact_multipliers(f.A, f.c, y[: self._m], f.slacks(x))
 
     def _noise(self, x: Vector) -> Vector:
-        return 16 * EPS * magnitudes(self._fenced.A, self._fenced.b, x)
+        return 16 * EPS * magnitudes(self._bounded.A, self._bounded.b, x)
 
 
 class PhaseOneReferee(GapReferee):

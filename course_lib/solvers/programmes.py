@@ -39,7 +39,13 @@ _FROM_SCIPY = {  # arguments of `scipy.optimize.linprog`, and what to do instead
     "bounds": "write them as rows of A. For x ≥ 0, stack −I under A and zeros under b",
 }
 
-REACHES = (1e1, 1e4, 1e7, 1e10, 1e13)  # of the fence, in units of the data, tried in turn
+BOUNDING_DISTANCES = (
+    1e1,
+    1e4,
+    1e7,
+    1e10,
+    1e13,
+)  # of the fence, in units of the data, tried in turn
 PHASE_ONE_STEPS = 1000
 
 
@@ -134,13 +140,13 @@ def _follow(
     **limits: Any,
 ) -> tuple[Trace, Vector | None]:
     """A run and its certificate. If it ends against the fence, it is repeated with a wider one."""
-    for reach in REACHES:
-        fenced, findings = _fenced(f, x0, reach), Findings()
-        appoint = partial(referee, programme=f, fenced=fenced, findings=findings, **limits)
-        trace = drive(method, fenced, x0, appoint, name=name, record=record)
-        if not findings.at_fence:
+    for reach in BOUNDING_DISTANCES:
+        bounded, findings = _bounded(f, x0, reach), Findings()
+        appoint = partial(referee, programme=f, bounded=bounded, findings=findings, **limits)
+        trace = drive(method, bounded, x0, appoint, name=name, record=record)
+        if not findings.at_bounding_rows:
             break
-    return replace(trace, nhev=fenced.factorisations), findings.certificate
+    return replace(trace, nhev=bounded.factorisations), findings.certificate
 
 
 def _phase_one(f: LinearProgramme) -> tuple[LinearProgramme, Vector]:
@@ -152,7 +158,7 @@ def _phase_one(f: LinearProgramme) -> tuple[LinearProgramme, Vector]:
     return LinearProgramme(last, A, np.append(f.b, 1)), (2 * (-f.b / w).max() / unit + 1) * last
 
 
-def _fenced(f: LinearProgramme, x: Vector, reach: float) -> LinearProgramme:
+def _bounded(f: LinearProgramme, x: Vector, reach: float) -> LinearProgramme:
     """f, with distant extra rows if its feasible set is unbounded and so has no analytic centre.
 
     One row limits the sum of the slacks. That cuts off every ray but those with Av = 0, and two

@@ -9,7 +9,7 @@ import ipywidgets as widgets
 
 from course_lib import live
 from course_lib.live.layer import explain
-from course_lib.live.sheet import WHOLE_HEIGHT
+from course_lib.live.panels import WHOLE_HEIGHT
 from course_lib.stage.slides import Slide, slides
 
 PANEL_HEIGHT = 330  # deck.css enlarges the panels by almost a half, and type and lines with them

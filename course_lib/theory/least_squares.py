@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from course_lib.core.inputs import Vector, as_matrix, brief, positive, with_shape
 from course_lib.core.sum_of_squares import SumOfSquares
-from course_lib.methods.incremental import factor, prior
+from course_lib.methods.incremental import forgetting_factor, initial_matrix
 
 __all__ = ["discounted_fit", "gauss_newton_rate", "marquardt_step"]
 
@@ -37,10 +37,10 @@ def discounted_fit(
 
     If there are many, it is the one nearest to x₀.
     """
-    rows, lam = as_matrix(C, "C"), factor(forgetting)
+    rows, lam = as_matrix(C, "C"), forgetting_factor(forgetting)
     m, n = rows.shape
     start = with_shape(x0, (n,), "x0")
-    values, Q = np.linalg.eigh(lam**m * prior(H0, n, "H0"))
+    values, Q = np.linalg.eigh(lam**m * initial_matrix(H0, n, "H0"))
     roots = np.sqrt(lam) ** np.arange(m)[::-1]
     stacked = np.vstack([roots[:, None] * rows, (Q * np.sqrt(np.maximum(values, 0))).T])
     misfit = roots * (with_shape(z, (m,), "z") - rows @ start)

@@ -7,7 +7,7 @@ from pytest import approx
 import course_lib as cl
 from course_lib.core.numerics.factorisations import descent_direction
 from course_lib.methods import Line, close_wolfe, unit_wolfe
-from course_lib.methods.gain_ratio import Agreement
+from course_lib.methods.gain_ratio import GainRatio
 
 BOWL = cl.problems.Quadratic(np.diag([100.0, 300.0]))
 X = np.array([3.0, 4.0])
@@ -50,4 +50,4 @@ def test_the_shift_leaves_the_small_curvatures_of_a_badly_scaled_hessian_alone()
 
 @pytest.mark.parametrize("predicted", [0.0, -1e-20, np.nan])
 def test_a_step_whose_model_predicts_no_gain_is_rejected(predicted):
-    assert Agreement(BOWL, X)(-1e-3 * X, predicted) == -np.inf
+    assert GainRatio(BOWL, X)(-1e-3 * X, predicted) == -np.inf

@@ -13,7 +13,7 @@ from course_lib.checks.kit.run import Run
 from course_lib.checks.kit.verdicts import Wrong, require
 from course_lib.core.inputs import Matrix, as_array, as_vector
 from course_lib.core.objective import Objective
-from course_lib.solvers.metered import Metered
+from course_lib.solvers.counting import CountedObjective
 
 BY_HAND = 1e-3  # four significant digits always pass
 
@@ -37,7 +37,7 @@ class Answer:
 
     def run(self, f: Objective, x0: ArrayLike, *, tol: float = 1e-7, **options: Any) -> Run:
         """Start the student's method. It has converged once ‖∇f‖ ≤ tol·‖∇f(x0)‖."""
-        x0, metered = as_vector(x0, "x0"), Metered(f)
+        x0, metered = as_vector(x0, "x0"), CountedObjective(f)
         self._bound((f, x0), options)
         with guarded(self.name, {"f": f} | options):  # x is the method's own, as in the driver
             steps = self.value(metered, x0.copy(), **options)

@@ -7,11 +7,11 @@ import numpy as np
 
 from course_lib.core.inputs import EPS, Vector
 
-LADDER = 10.0 ** -np.arange(1, 11)  # of step lengths, against the size of x
-USUAL = 4  # the rung that settles nearly every case by itself
+STEP_LENGTHS = 10.0 ** -np.arange(1, 11)  # of step lengths, against the size of x
+USUAL_LENGTH = 4  # the rung that settles nearly every case by itself
 
 
-class Measured(NamedTuple):
+class SlopeComparison(NamedTuple):
     """A derivative along a direction as differences find it, and the second derivative."""
 
     slope: Any
@@ -19,7 +19,9 @@ class Measured(NamedTuple):
     wrong: Any  # whether the slope contradicts the claim; for each entry, if there are several
 
 
-def measure(fun: Callable[[Vector], Any], x: Vector, u: Vector, value: Any, claim: Any) -> Measured:
+def compare_slope(
+    fun: Callable[[Vector], Any], x: Vector, u: Vector, value: Any, claim: Any
+) -> SlopeComparison:
     """Compare `claim` with the slope of `fun` along u, given its `value` at x.
 
     A quotient is allowed its rounding error, and the change in slope across its own step. The
@@ -27,25 +29,27 @@ def measure(fun: Callable[[Vector], Any], x: Vector, u: Vector, value: Any, clai
     truncation error both change with the step.
     """
 
-    def rung(h: float) -> Measured:
+    def rung(h: float) -> SlopeComparison:
         ahead, behind = _value(fun, x + h * u, value), _value(fun, x - h * u, value)
         slope, bend = (ahead - behind) / (2 * h), ahead + behind - 2 * value
         doubt = (abs(bend) + 8 * EPS * abs(value)) / h + 1e-5 * abs(slope)
-        return Measured(slope, bend / h**2, np.logical_not(abs(slope - claim) <= doubt))
+        return SlopeComparison(slope, bend / h**2, np.logical_not(abs(slope - claim) <= doubt))
 
-    usual = rung(LADDER[USUAL])
+    usual = rung(STEP_LENGTHS[USUAL_LENGTH])
     if not usual.wrong.any():
         return usual
-    rungs = [usual if i == USUAL else rung(h) for i, h in enumerate(LADDER)]
+    rungs = [usual if i == USUAL_LENGTH else rung(h) for i, h in enumerate(STEP_LENGTHS)]
     slopes, curvatures, wrong = map(np.array, zip(*rungs, strict=True))
     steady = np.ptp([slopes[:-2], slopes[1:-1], slopes[2:]], axis=0) < abs(slopes[2:] - claim) / 20
     # A slope of exactly 0 on short steps may only mean that `fun` rounds x or its own value.
     steady &= wrong[2:] & ((slopes[2:] != 0) | (slopes[0] == 0))
     first = steady.argmax(axis=0)[None] + 2
     slope, curvature = (np.take_along_axis(a, first, axis=0)[0] for a in (slopes, curvatures))
-    settled = (np.abs(slopes[USUAL:] - claim) <= 1e-3 * np.abs(claim)).any(axis=0) & (claim != 0)
+    settled = (np.abs(slopes[USUAL_LENGTH:] - claim) <= 1e-3 * np.abs(claim)).any(axis=0) & (
+        claim != 0
+    )
     near = np.abs(slope - claim) <= 2e-3 * np.abs(claim)
-    return Measured(slope, curvature, steady.any(axis=0) & usual.wrong & (near | ~settled))
+    return SlopeComparison(slope, curvature, steady.any(axis=0) & usual.wrong & (near | ~settled))
 
 
 def random_direction(x: Vector) -> Vector:

@@ -10,7 +10,7 @@ from course_lib.core.inputs import DOUBLE, Vector
 from course_lib.core.objective import Objective
 
 
-class Metered(Objective):
+class CountedObjective(Objective):
     """Counts evaluations, and remembers the latest two values and the latest gradient.
 
     A textbook loop asks for f(x) at the point that its line search has just accepted. The

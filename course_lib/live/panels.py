@@ -24,7 +24,7 @@ GAP = 8
 WHOLE_HEIGHT: ContextVar[int | None] = ContextVar("WHOLE_HEIGHT", default=None)
 
 
-class Sheet:
+class Panels:
     """Lays the panels out once, so that axes stay still whatever is drawn on them later."""
 
     def __init__(self, panels: int) -> None:
