@@ -15,7 +15,7 @@ from packaging.utils import canonicalize_name
 
 import course_lib as cl
 from course_lib import checks
-from course_lib.solvers.catalogue import NAMED
+from course_lib.solvers.catalogue import METHODS
 
 ROOT = Path(__file__).parents[1]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
@@ -78,17 +78,26 @@ def test_imports_go_one_way(folder):
 
 
 def test_importing_the_library_loads_nothing_heavy():
-    code = "import sys, course_lib; print(*sys.modules)"
+    code = "import sys; from course_lib import *; print(*sys.modules)"
     loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
     assert "course_lib.theory" in loaded
     assert not loaded & {"matplotlib", "ipywidgets", "anywidget", "IPython", "sympy", "sklearn"}
 
 
+def test_the_servers_save_hook_loads_no_numerical_package():
+    code = "import sys, course_lib.server; print(*sys.modules)"
+    loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
+    assert "course_lib.stored" in loaded
+    assert not loaded & {"numpy", "scipy"}
+
+
 def test_the_manual_names_everything_public():
     pages = "".join(page.read_text("utf-8") for page in ROOT.glob("docs/*.md"))
     named = set(re.findall(r"[\w-]+", " ".join(re.findall(r"`+([^`]+)`+", pages))))
-    for method in NAMED.values():  # a method's code is covered by its name
+    for method in (
+        record.function for record in METHODS.values()
+    ):  # a method's code is covered by its name
         parts = [getattr(method, "func", method), *getattr(method, "keywords", {}).values()]
         named |= {part.__name__ for part in parts if part.__name__ in cl.methods.__all__}
     modules = [cl, cl.methods, cl.problems, cl.theory, cl.plots, cl.live, checks]
-    assert {*NAMED, *(name for module in modules for name in module.__all__)} - named == set()
+    assert {*METHODS, *(name for module in modules for name in module.__all__)} - named == set()

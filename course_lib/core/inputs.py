@@ -13,6 +13,7 @@ Matrix: TypeAlias = NDArray[Any]
 
 DOUBLE = np.dtype(float)
 EPS = float(np.finfo(float).eps)
+ROUNDING = 16 * EPS  # the error to expect in a value that took a few operations, as a fraction
 
 
 class InputError(ValueError):
@@ -27,6 +28,8 @@ def as_array(value: Any, what: str) -> NDArray[np.float64]:
     """A fresh array of doubles. `what` names the value in the refusal."""
     if type(value) is np.ndarray and value.dtype is DOUBLE:
         return value.copy()
+    if isinstance(value, np.ma.MaskedArray) and value.dtype.kind in "biuf":
+        return np.ma.filled(value.astype(float), np.nan)  # never the number under the mask
     try:
         array = np.asarray(value)
         if array.dtype.kind in "biuf":
@@ -84,12 +87,26 @@ def positive(value: Any, what: str, *, or_zero: bool = False) -> float:
     return number
 
 
+def fraction(value: Any, what: str) -> float:
+    """A number strictly between 0 and 1."""
+    if not (isinstance(value, Real) and 0 < float(value) < 1):
+        raise ValueError(f"{what} must lie in (0, 1), but it is {value!r}.")
+    return float(value)
+
+
 def whole(value: Any, what: str, least: int = 0) -> int:
     """A whole number; 1e4 counts as one."""
     integral = isinstance(value, Integral) or (isinstance(value, float) and value.is_integer())
     if not integral or int(value) < least:
         raise ValueError(f"{what} must be a whole number ≥ {least}, but it is {value!r}.")
     return int(value)
+
+
+def switch(value: Any, what: str) -> bool:
+    """True or False. Text is refused, since "no" would count as true."""
+    if value is not None and not (isinstance(value, Real | np.bool_) and value in (0, 1)):
+        raise ValueError(f"{what} must be True or False, but it is {value!r}.")
+    return bool(value)
 
 
 def unknown(kind: str, name: object, known: Iterable[str]) -> str:

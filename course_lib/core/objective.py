@@ -1,14 +1,14 @@
 """A function to minimise, together with its derivatives."""
 
 from collections.abc import Callable
-from math import isfinite
+from math import isfinite, isnan
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from course_lib.core.domain import call_with_vector, value_or_nan
 from course_lib.core.inputs import (
-    EPS,
     DomainError,
     Vector,
     as_array,
@@ -18,18 +18,20 @@ from course_lib.core.inputs import (
     positive,
     with_shape,
 )
+from course_lib.core.numerics import gradient_differences, hessian_differences
 from course_lib.core.numerics.factorisations import require_room
-from course_lib.core.numerics.gradient_differences import differentiate
 from course_lib.core.numerics.sparse import add, as_structured, is_structured
 
 Function = Callable[[Vector], Any]
+DIFFERENCE_SCHEMES = ("2-point", "3-point", "cs")  # SciPy's names; we always use our own
 
 
 class Objective:
     """f(x), f.gradient(x) and f.hessian(x), for a vector x.
 
     `fun` returns inf or NaN outside its domain. A derivative left out is replaced by central
-    differences. `size`, if given, is the number of variables, and other lengths are refused.
+    differences. With `jac=True`, `fun` returns the pair (value, gradient). `size`, if given, is
+    the number of variables, and other lengths are refused.
     `c * f`, `f + g` and `f.substitute(S, shift)` make new objectives.
     """
 
@@ -38,12 +40,14 @@ class Objective:
     def __init__(
         self,
         fun: Function,
-        jac: Function | None = None,
+        jac: Function | bool | None = None,
         hess: Function | None = None,
         *,
         name: str = "f",
         size: int | None = None,
     ) -> None:
+        if isinstance(jac, bool):
+            fun, jac = _split(fun) if jac and callable(fun) else (fun, None)
         for what, given in (("fun", fun), ("jac", jac), ("hess", hess)):
             if not callable(given) and (given is not None or what == "fun"):
                 raise ValueError(f"`{what}` must be a function of x, but it is {given!r:.80}.")
@@ -62,9 +66,11 @@ class Objective:
         x = self._point(x)
         if self.hess is None:
             require_room(x.size, "give a sparse `hess`, or use method='l-bfgs'")
-            H = differentiate(self.gradient, x, noise=EPS if self.jac else EPS ** (2 / 3))
-            return (H + H.T) / 2
-        H = self.hess(x)
+            if self.jac is None:
+                return hessian_differences.from_values(self._value_at, x, self(x))
+            self.gradient(x)  # an error at x itself is the caller's to see
+            return hessian_differences.from_gradients(self._value_at, self.gradient, x, self(x))
+        H = call_with_vector(self.hess, x, "hess")
         if is_structured(H):
             return as_structured(H, x.size, "The Hessian")
         return with_shape(H, (x.size, x.size), "The Hessian")
@@ -108,11 +114,22 @@ class Objective:
             size=self.size or other.size,
         )
 
+    def explain_start(self, x0: Vector) -> str:
+        """Why f is not finite at this start."""
+        value = self(x0)
+        words = (
+            f"The start {brief(x0)} is outside the domain: f is {value} there. "
+            "Choose a start where f is finite."
+        )
+        if isnan(value) and all(isnan(value_or_nan(self, x)) for x in other_starts(x0)):
+            words += " It is NaN at other points too: if f uses data, look for NaN among them."
+        return words
+
     def __repr__(self) -> str:
         return f"<Objective: {self.name}>"
 
     def _value_at(self, point: Vector) -> float:
-        value = self.fun(point)
+        value = call_with_vector(self.fun, point, "f")
         if isinstance(value, float):
             return float(value)
         array = as_array(value, "The value of f")
@@ -122,8 +139,8 @@ class Objective:
 
     def _gradient_at(self, point: Vector) -> Vector:
         if self.jac is None:
-            return differentiate(self, point)
-        return with_shape(self.jac(point), point.shape, "The gradient")
+            return gradient_differences.gradient(self._value_at, point, self(point))
+        return with_shape(call_with_vector(self.jac, point, "jac"), point.shape, "The gradient")
 
     def _point(self, x: ArrayLike) -> Vector:
         """A private copy of x, which the user's function is free to overwrite."""
@@ -135,39 +152,46 @@ class Objective:
         return point
 
 
-def as_objective(fun: Function, jac: Any = None, hess: Any = None) -> Objective:
-    """Read `fun`, `jac` and `hess` as SciPy does; given derivatives replace an objective's own."""
-    schemes = ("2-point", "3-point", "cs")
-    if isinstance(fun, Objective) and jac is None and hess is None:
+def as_objective(
+    fun: Function, jac: Any = None, hess: Any = None, args: tuple[Any, ...] = ()
+) -> Objective:
+    """Read these arguments as SciPy does. Given derivatives replace an objective's own."""
+    if isinstance(fun, Objective) and jac is None and hess is None and not args:
         return fun
     own = fun if isinstance(fun, Objective) else Objective(fun)
-    value = own.fun
-    if jac is True:
-        value, jac = _split(own.fun)
-    elif jac is None:
-        jac = own.jac
-    elif jac is False or (isinstance(jac, str) and jac in schemes):
-        jac = None
-    if hess is None:
-        hess = own.hess
-    elif isinstance(hess, str) and hess in schemes:
-        hess = None
-    return Objective(value, jac, hess, name=own.name, size=own.size)
+    jac, hess = given_or_own(jac, own.jac), given_or_own(hess, own.hess)
+    parts = (with_args(part, args) for part in (own.fun, jac, hess))
+    return Objective(*parts, name=own.name, size=own.size)
+
+
+def given_or_own(given: Any, own: Function | None) -> Any:
+    """The derivative to use: the `given` one, or else the objective's own; None for differences."""
+    if isinstance(given, str) and given in DIFFERENCE_SCHEMES:
+        return None
+    return own if given is None else given
+
+
+def with_args(function: Any, args: tuple[Any, ...]) -> Any:
+    """x ↦ function(x, *args). Anything that is not a function is returned as it is."""
+    return (lambda x: function(x, *args)) if args and callable(function) else function
 
 
 def require_start(f: Objective, x0: Vector) -> None:
     """Refuse a start at which f or its gradient is not finite."""
     if not np.isfinite(x0).all():
         raise ValueError(f"x0 must be finite, but it is {brief(x0)}.")
-    if not isfinite(value := f(x0)):
-        raise DomainError(
-            f"The start {brief(x0)} is outside the domain: f is {value} there. "
-            "Choose a start where f is finite."
-        )
+    if not isfinite(f(x0)):
+        raise DomainError(f.explain_start(x0))
     if not np.isfinite(f.gradient(x0)).all():
         raise DomainError(
             f"The gradient is not finite at the start {brief(x0)}. Choose a start where it is."
         )
+
+
+def other_starts(x0: Vector) -> list[Vector]:
+    """A few points unlike x0, to tell a poor start from a function that is nowhere finite."""
+    spread = 1 + np.arange(x0.size) / x0.size
+    return [0 * x0, -x0, *(size * spread for size in (0.1, -0.1, 1, 100, -100))]
 
 
 def _split(both: Function) -> tuple[Function, Function]:
@@ -177,7 +201,7 @@ def _split(both: Function) -> tuple[Function, Function]:
     def pair(x: Vector) -> Any:
         key = x.tobytes()
         if key not in last:
-            result = both(x)
+            result = call_with_vector(both, x, "f")
             if not isinstance(result, tuple | list) or len(result) != 2:
                 raise ValueError("With jac=True, `fun` must return the pair (value, gradient).")
             last.clear()

@@ -3,27 +3,29 @@
 from collections import Counter
 from collections.abc import Callable
 from functools import partial
-from math import inf, nan
+from math import nan
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from course_lib.core.inputs import EPS, Matrix, Vector, as_array, as_vector, with_shape
+from course_lib.core.domain import call_with_vector, value_or_nan
+from course_lib.core.inputs import EPS, Matrix, Vector, as_array, as_vector, brief, with_shape
 from course_lib.core.numerics.factorisations import require_room
 from course_lib.core.numerics.jacobian_differences import (
-    NODES,
-    NOISE_GAIN,
-    TO_COEFFICIENTS,
     USABLE,
     Column,
     best_column,
+    quick_jacobian,
 )
 from course_lib.core.numerics.norms import norm
 from course_lib.core.numerics.sparse import is_structured
-from course_lib.core.objective import Function, Objective
+from course_lib.core.objective import Function, Objective, other_starts
 
 SAME_SHAPE = "The residuals, at every x,"
+MANY_ROWS = 2000  # from here on, the residuals take longer than the bookkeeping round them
+# A given column is wrong if it is off by this fraction, and by this many times the noise.
+WRONG_BY, WRONG_BY_NOISE = 1e-4, 1e3
 WITHOUT_J = "give ½‖r‖² and its gradient Jᵀr to cl.minimize, with method='l-bfgs'"
 
 
@@ -43,6 +45,8 @@ class SumOfSquares(Objective):
     ) -> None:
         self.given = Objective(fun, jac)  # refuses what is not a function
         self.calls: Counter[str] = Counter()
+        self._quickly = True
+        self._masked: Any = None  # the indices of the residuals that are left out
         self._latest: dict[str, tuple[bytes, Any]] = {}
         super().__init__(self._fun, self._jac, name=name, size=size)
 
@@ -58,6 +62,11 @@ class SumOfSquares(Objective):
         """The rounding error to expect in each residual."""
         return rounding(x, self.residuals(x), self.jacobian(x))
 
+    def rounding_of_value(self, x: Vector) -> float:
+        """The rounding error to expect in f(x): the sum of |rᵢ| times that in rᵢ."""
+        r, J = np.abs(self.residuals(x)), self.jacobian(x)
+        return 2 * EPS * float(r @ r + r @ np.abs(J, out=J) @ np.abs(x))
+
     def differenced(self, x: ArrayLike) -> list[Column]:
         """The columns of J(x) by differences, whether or not a Jacobian was given."""
         return self._remembered("columns", self._columns, x)
@@ -65,11 +74,7 @@ class SumOfSquares(Objective):
     def probe(self, x: Vector, shape: tuple[int, ...]) -> Vector:
         """r at a point that is not an iterate: NaN, if it is outside the domain."""
         self.calls["fun"] += 1
-        try:
-            r = self.given.fun(x)
-        except (ArithmeticError, ValueError):  # how `math` says that x is outside the domain
-            return np.full(shape, nan)
-        r = as_vector(r, "The residuals")
+        r = self._without_masked(value_or_nan(self.given.fun, x))
         if not np.isfinite(r).all():  # perhaps a lone inf or NaN
             return np.full(shape, nan)
         return with_shape(r, shape, SAME_SHAPE)
@@ -80,10 +85,45 @@ class SumOfSquares(Objective):
             for i, (given, column) in enumerate(
                 zip(self.jacobian(x).T, self.differenced(x), strict=True)
             ):
-                doubt = 1e-4 * norm(column.slope) + 1e3 * column.roughness / column.step
+                doubt = (
+                    WRONG_BY * norm(column.slope) + WRONG_BY_NOISE * column.roughness / column.step
+                )
                 if column.error < USABLE and norm(given - column.slope) > doubt:
                     return i
         return None
+
+    def is_differenced_quickly(self, x: Vector) -> bool:
+        """Whether J comes from plain central differences, to save time on many rows."""
+        return self.given.jac is None and self._quickly and self.residuals(x).size >= MANY_ROWS
+
+    def difference_carefully(self) -> None:
+        """From now on, spend at least six evaluations on each column, however many rows it has."""
+        self._quickly = False
+        self._latest.pop("jac", None)
+
+    def explain_start(self, x0: Vector) -> str:
+        r = self.residuals(x0)
+        bad = np.flatnonzero(~np.isfinite(r))
+        if not bad.size:  # their squares overflow
+            return super().explain_start(x0)
+        i, others = (
+            bad[0],
+            f", and so {'is 1 other' if bad.size == 2 else f'are {bad.size - 1} others'}",
+        )
+        which = f"residual {i} (counting from 0) is {r[i]}{others * (bad.size > 1)}"
+        elsewhere = (
+            np.ravel(as_array(value_or_nan(self.given.fun, x, r), "r")) for x in other_starts(x0)
+        )
+        if all(other.size != r.size or not np.isfinite(other[i]) for other in elsewhere):
+            return (
+                f"At every point that was tried, {which}. Look for NaN or infinity in that row of "
+                "the data, and drop it or mask it with np.ma.masked_invalid. If the data are "
+                "sound, the start is outside the domain."
+            )
+        return (
+            f"The start {brief(x0)} is outside the domain: {which}. Choose a start where all are "
+            "finite."
+        )
 
     def _fun(self, x: Vector) -> Any:
         if x.ndim > 1:  # many points, as columns
@@ -96,44 +136,53 @@ class SumOfSquares(Objective):
 
     def _residuals(self, x: Vector) -> Vector:
         self.calls["fun"] += 1
-        return as_vector(self.given.fun(x), "The residuals")
+        return self._without_masked(call_with_vector(self.given.fun, x, "f"))
+
+    def _without_masked(self, r: Any) -> Vector:
+        """Residuals that were masked at the first point count as 0.
+
+        NumPy also masks the logarithm of a negative number, so any others stay NaN.
+        """
+        if self._masked is None:
+            self._masked = np.flatnonzero(np.ma.getmask(r))
+        if not self._masked.size:
+            return as_vector(r, "The residuals")
+        if np.ndim(r) == 1 and not np.ma.getmaskarray(r)[self._masked].all():
+            raise ValueError(
+                "Some residuals are masked at the start but not elsewhere, as when the start is "
+                "outside the model's domain. Choose a start at which only the data are masked."
+            )
+        values = as_vector(r, "The residuals")
+        values[self._masked[self._masked < values.size]] = 0
+        return values
 
     def _jacobian(self, x: Vector) -> Matrix:
         self.calls["jac"] += 1
-        shape = self.residuals(x).size, x.size
-        require_room(x.size, WITHOUT_J, rows=shape[0])
+        r = self.residuals(x)
+        require_room(x.size, WITHOUT_J, rows=r.size)
         if self.given.jac is None:
-            return np.array([column.slope for column in self.differenced(x)]).T
-        if is_structured(J := self.given.jac(x)):
+            if not self.is_differenced_quickly(x):
+                return np.array([column.slope for column in self.differenced(x)]).T
+            return quick_jacobian(partial(self.probe, shape=r.shape), x, r)
+        if is_structured(J := call_with_vector(self.given.jac, x, "jac")):
             raise ValueError(f"These methods need a dense Jacobian. Convert it, or {WITHOUT_J}.")
         J = as_array(J, "The Jacobian")
-        if shape[0] == 1 and J.shape == x.shape:  # the gradient of a lone residual
+        if r.size == 1 and J.shape == x.shape:  # the gradient of a lone residual
             return J[None]
-        return with_shape(J, shape, "The Jacobian")
+        J = with_shape(J, (r.size, x.size), "The Jacobian")
+        J[self._masked] = 0
+        return J
 
     def _columns(self, x: Vector) -> list[Column]:
         r = self.residuals(x)
-        with np.errstate(all="ignore"):
-            return [best_column(partial(self._column, x, r, i), x[i]) for i in range(x.size)]
-
-    def _column(self, x: Vector, r: Vector, i: int, h: float) -> Column:
-        """Pass a polynomial through r and six probes. Its two highest terms measure the error."""
-        points = np.tile(x, (NODES.size, 1))
-        points[:, i] += h * NODES
-        c = TO_COEFFICIENTS @ (np.array([self.probe(point, r.shape) for point in points]) - r)
-        if not np.isfinite(c).all():
-            return Column(c[0] * nan, h, nan, nan)
-        c[0, np.abs(c[0]) < 16 * EPS * np.abs(c[1])] = 0  # r is even about x
-        roughness = max(norm(c[4:].ravel()) / NOISE_GAIN, EPS * norm(r) / 2)
-        change = norm(c[:2].ravel())
-        return Column(c[0] / h, h, roughness, NOISE_GAIN * roughness / change if change else inf)
+        return [best_column(partial(self.probe, shape=r.shape), x, r, i) for i in range(x.size)]
 
     def _remembered(self, name: str, function: Callable[[Vector], Any], x: ArrayLike) -> Any:
         point = self._point(x)
         key, latest = point.tobytes(), self._latest.get(name)
         if latest is None or latest[0] != key:
             latest = self._latest[name] = key, function(point)
-        return latest[1].copy()
+        return latest[1].copy() if isinstance(latest[1], list) else latest[1].copy("K")
 
 
 def rounding(x: Vector, r: Vector, J: Matrix) -> Vector:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +11,16 @@ from course_lib.core.display import Table, table
 from course_lib.core.inputs import Matrix, Vector, unknown
 from course_lib.core.status import Status
 
+COSTS = ("time", "nfev", "njev", "nhev")
+# Fields of SciPy's results that a trace lacks, and what to write instead.
+IN_PLACE_OF = {
+    "hess_inv": 'after bfgs, dfp or sr1 it is trace["H"][-1]; or invert cl.Objective(f).hessian(x)',
+    "hess": "write cl.Objective(fun, jac, hess).hessian(trace.x)",
+    "allvecs": "write trace.xs",
+    "cost": "write trace.fun, which is ½‖r‖²; the residuals are fun(trace.x)",
+    "grad": "write trace.jac",
+    "optimality": "write abs(trace.jac).max()",
+}
 HEADINGS = {"fun": "f", "grad_norm": "‖∇f‖", "decrement": "λ", "alpha": "α", "beta": "β"}
 
 
@@ -21,6 +32,9 @@ class Trace:
     `trace["fun"]`, `trace["grad_norm"]`, `trace["grad"]` and every extra of the method's steps
     are arrays with one entry per iterate, NaN where a step had none. `rejected` is the point,
     if any, at which f stopped being finite; it is not among the iterates.
+
+    `trace["time"]` (in seconds), `trace["nfev"]`, `trace["njev"]` and `trace["nhev"]` are what had
+    been spent by each iterate. The totals also include the checks at the end of the run.
     """
 
     x: Vector
@@ -35,6 +49,7 @@ class Trace:
     method: str
     rejected: Vector | None
     _columns: Mapping[str, NDArray[np.float64] | None] = field(default_factory=dict)
+    _costs: Mapping[str, NDArray[Any]] = field(default_factory=dict)
 
     @property
     def success(self) -> bool:
@@ -46,10 +61,25 @@ class Trace:
         """The iterates as rows, from x0 on."""
         return self["x"]
 
+    def rows(self, *, with_x: bool = False) -> list[dict[str, float]]:
+        """A dictionary of the numbers at each iterate, for `pandas.DataFrame` or `csv.DictWriter`.
+
+        `with_x` adds the entries of x, as "x[0]", "x[1]" and so on.
+        """
+        columns = {"k": np.arange(self.nit + 1), **self._scalars()}
+        columns |= {name: cost for name, cost in self._costs.items() if name not in columns}
+        if with_x:
+            columns |= {f"x[{i}]": entries for i, entries in enumerate(self.xs.T)}
+        lists = (column.tolist() for column in columns.values())
+        return [dict(zip(columns, row, strict=True)) for row in zip(*lists, strict=True)]
+
     def __getitem__(self, name: str) -> NDArray[np.float64]:
-        if name not in self._columns:
-            raise KeyError(unknown("per-step quantity", name, self._columns))
-        column = self._columns[name]
+        columns = {**self._costs, **self._columns}  # a method's own "time" comes first
+        if name not in columns:
+            if isinstance(name, str) and hasattr(self, name):
+                raise KeyError(f"Write trace.{name}: brackets give a quantity at each step.")
+            raise KeyError(unknown("per-step quantity", name, columns))
+        column = columns[name]
         if column is None:
             raise ValueError(
                 f"This run kept no history of {name!r}. Vectors need record=True, and matrices "
@@ -58,7 +88,13 @@ class Trace:
         return column
 
     def __contains__(self, name: str) -> bool:
-        return self._columns.get(name) is not None
+        return {**self._costs, **self._columns}.get(name) is not None
+
+    if not TYPE_CHECKING:  # or a type checker would accept any attribute
+
+        def __getattr__(self, name: str) -> Any:
+            advice = f": {IN_PLACE_OF[name]}" if name in IN_PLACE_OF else ""
+            raise AttributeError(f"A trace has no {name!r}{advice}.", name=name, obj=self)
 
     def __repr__(self) -> str:
         return repr(self._table())
@@ -66,8 +102,11 @@ class Trace:
     def _repr_html_(self) -> str:
         return self._table()._repr_html_()
 
+    def _scalars(self) -> dict[str, Vector]:
+        return {n: c for n, c in self._columns.items() if c is not None and c.ndim == 1}
+
     def _table(self) -> Table:
-        scalars = {n: c for n, c in self._columns.items() if c is not None and c.ndim == 1}
+        scalars = self._scalars()
         shown = range(self.nit + 1) if self.nit < 14 else [*range(5), None, *range(-6, 0)]
         rows = [
             ["⋮"] * (len(scalars) + 1)

@@ -15,12 +15,14 @@ from course_lib.core.linear_programme import LinearProgramme
 from course_lib.core.status import Status
 from course_lib.core.step import Method
 from course_lib.core.trace import Trace
-from course_lib.demos.common import BOUND, Methods, free_options, listed, name_of
+from course_lib.demos.common import BOUND, Methods, listed, name_of
+from course_lib.demos.options import accepted, may_set
 from course_lib.demos.polygon import draw_polygon
 from course_lib.plots.landscape import plane
 from course_lib.plots.style import BLUE, GREEN, GREY, INK, ORANGE, OUTSIDE, PINK, SKY, VERMILION
 from course_lib.problems.programmes import random_programme
-from course_lib.solvers.programmes import linear_programme, look_up_path_method
+from course_lib.solvers.catalogue import look_up
+from course_lib.solvers.programmes import linear_programme
 from course_lib.theory.central_path import central_points, path_gap_constant, short_step_bound
 
 __all__ = [
@@ -228,7 +230,7 @@ def long_steps(methods: Methods = ("short-step", "long-step")) -> live.Figure:
         k = int((errors <= 1e-6).argmax())
         return f"{name_of(trace)}: the error is under 10⁻⁶ after {steps(k)}."
 
-    steered = [method for method in listed(methods) if _takes(method, "theta")]
+    steered = [method for method in listed(methods) if may_set(method, "theta")]
     fixed = [draw(method) for method in listed(methods) if method not in steered]
 
     @fig.layer
@@ -277,9 +279,9 @@ def steps_against_m(methods: Methods = ("short-step", "long-step")) -> live.Figu
         ax.plot(sizes, bounds, "--", label="short steps' bound", **BOUND)
         lines = [f"The bound: {', '.join(map(str, bounds))}."]
         for method in listed(methods):
-            runs = errors(method, search and _takes(method, "search"))
+            runs = errors(method, search and may_set(method, "search"))
             found = [int((run <= eps).argmax()) if run.min() <= eps else np.nan for run in runs]
-            style = plots.method_style(look_up_path_method(method)[0])
+            style = plots.method_style(look_up(method).name)
             ax.plot(sizes, found, **style)
             shown = ", ".join("not reached" if np.isnan(k) else str(k) for k in found)
             lines.append(f"With {style['label']}: {shown}.")
@@ -356,20 +358,15 @@ def phase_one(method: str | Method = "long-step") -> live.Figure:
     return fig
 
 
-def _takes(method: str | Method, option: str) -> bool:
-    """Whether the method has this option, and no `functools.partial` has fixed it."""
-    return option in free_options(look_up_path_method(method)[1])
-
-
 def _unreached(methods: Methods, option: str) -> str:
-    reached = any(_takes(method, option) for method in listed(methods))
+    reached = any(may_set(method, option) for method in listed(methods))
     return "" if reached else f"\nThe slider does nothing: no method here has a free `{option}`."
 
 
 def _run(
     f: LinearProgramme, x0: Vector, method: str | Method, tol: float, max_iter: int, **offered: Any
 ) -> Trace:
-    options = {name: value for name, value in offered.items() if _takes(method, name)}
+    options = accepted(method, **offered)
     return linear_programme(f.c, f.A, f.b, method, x0, tol, max_iter, **options)
 
 

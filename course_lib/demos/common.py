@@ -1,7 +1,6 @@
 """What the lectures' figures share: running any method, naming it, and drawing a bowl."""
 
-import inspect
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -17,6 +16,7 @@ from course_lib.core.quadratic import Quadratic
 from course_lib.core.status import Status
 from course_lib.core.step import Method
 from course_lib.core.trace import Trace
+from course_lib.demos.options import accepted
 from course_lib.live.controls import Control
 from course_lib.plots.style import CONTOUR, INK, plain
 from course_lib.solvers import minimize
@@ -32,11 +32,6 @@ def listed(methods: Methods) -> list[str | Method]:
     return [methods] if isinstance(methods, str) or callable(methods) else list(methods)
 
 
-def free_options(function: Callable[..., Any]) -> set[str]:
-    """The parameters that a figure may set: those that no `functools.partial` has fixed."""
-    return inspect.signature(function).parameters.keys() - getattr(function, "keywords", {}).keys()
-
-
 def run(
     f: Objective,
     start: ArrayLike,
@@ -50,10 +45,7 @@ def run(
 
     An option that a `functools.partial` has already fixed is left as it is.
     """
-    fixed = getattr(method, "keywords", {})
-    accepted = inspect.signature(look_up(method)[1]).parameters.keys() - fixed.keys()
-    options = {name: value for name, value in offered.items() if name in accepted}
-    return minimize(f, start, method, tol=tol, max_iter=max_iter, **options)
+    return minimize(f, start, method, tol=tol, max_iter=max_iter, **accepted(method, **offered))
 
 
 def name_of(trace: Trace) -> str:
@@ -64,7 +56,7 @@ def name_of(trace: Trace) -> str:
 
 def label_of(method: str | Method) -> str:
     """The method's name, as a legend shows it."""
-    return plots.method_style(look_up(method)[0])["label"]
+    return plots.method_style(look_up(method).name)["label"]
 
 
 def by_label(methods: Methods) -> dict[str, str | Method]:

@@ -13,7 +13,8 @@ from course_lib.core.inputs import DomainError, Matrix, Vector
 from course_lib.core.objective import Objective
 from course_lib.core.step import Method
 from course_lib.core.trace import Trace
-from course_lib.demos.common import BOUND, Methods, fate, free_options, listed, name_of, run
+from course_lib.demos.common import BOUND, Methods, fate, listed, name_of, run
+from course_lib.demos.options import accepted
 from course_lib.methods import Line, close_wolfe, exact, strong_wolfe
 from course_lib.methods.nonlinear_cg import Formula, fletcher_reeves, polak_ribiere
 from course_lib.plots.landscape import plane
@@ -22,7 +23,6 @@ from course_lib.problems.bowls import rosenbrock
 from course_lib.problems.datasets import photograph
 from course_lib.problems.denoising import TotalVariation, noisy_photograph
 from course_lib.solvers import minimize
-from course_lib.solvers.catalogue import look_up
 from course_lib.theory.nonlinear_cg import descent_ratios, fletcher_reeves_bounds
 
 __all__ = [
@@ -158,7 +158,7 @@ def line_search(search: Callable[..., float] = strong_wolfe) -> live.Figure:
             return "With c₁ ≥ c₂ there may be no acceptable step, so the search is not run."
 
         phi = Line(Objective(lambda x: value(x[0]), slope), np.zeros(1), np.ones(1))
-        alpha = search(phi, **_accepted(search, c1=c1, c2=c2))
+        alpha = search(phi, **accepted(search, c1=c1, c2=c2))
         tried = [trial for trial in phi.trials if trial]
         heights = [phi(trial) for trial in tried]
         _dots(
@@ -443,7 +443,7 @@ def denoising(
         pictures: Matrix = np.empty(0)
         for method in listed(methods):
             pictured = not histories  # keeping the iterates doubles the cost of a run
-            options = _accepted(look_up(method)[1], step=close_wolfe)
+            options = accepted(method, step=close_wolfe)
             trace = minimize(
                 f, noisy.ravel(), method, tol=1e-4, max_iter=last, record=pictured, **options
             )
@@ -468,11 +468,6 @@ def denoising(
         return "\n".join([error, *(ending for _, _, ending in histories)])
 
     return fig
-
-
-def _accepted(function: Callable[..., Any], **offered: Any) -> dict[str, Any]:
-    """Those of the options that the function has, and that no `partial` has fixed."""
-    return {name: value for name, value in offered.items() if name in free_options(function)}
 
 
 def _valley(bend: float) -> Objective:

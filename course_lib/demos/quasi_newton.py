@@ -21,6 +21,7 @@ from course_lib.core.quadratic import Quadratic
 from course_lib.core.step import Method
 from course_lib.core.trace import Trace
 from course_lib.demos.common import Methods, fate, listed, name_of, possible, run
+from course_lib.demos.options import fixed_value, may_set, unreachable
 from course_lib.methods.line_search import StepRule, exact, strong_wolfe
 from course_lib.methods.quasi_newton import (
     Update,
@@ -223,7 +224,7 @@ def eigenvalues_to_one(methods: Methods = ("bfgs", "dfp", "sr1")) -> live.Figure
         shared = min(k, cg.nit) + 1
         apart = np.flatnonzero(norm(trace.xs[:shared] - cg.xs[:shared], axis=1) > 1e-5)
         route = f"left CG's path at step {apart[0]}" if apart.size else "has kept to CG's path"
-        ending = f"{fate(trace)} It {route}.{_ignored(trace, method, 'step', 'H0')}"
+        ending = f"{fate(trace)} It {route}.{_unreachable(method, 'step', 'H0')}"
         if reason := _no_matrix(trace):
             return f"{ending}\n{reason}"
         values = relative_eigenvalues(trace["H"][: k + 1], f.A)
@@ -283,7 +284,7 @@ def self_correction(methods: Methods = ("bfgs", "dfp")) -> live.Figure:
                 plots.history(left, trace, largest, label=None)
                 first = ", ".join(f"{value:.1f}" for value in largest[:3])
                 detail = f"Eigenvalue: {first}{' …' if largest.size > 3 else '.'}"
-            lines.append(f"{fate(trace)} {detail}{_ignored(trace, method, 'step', 'H0')}")
+            lines.append(f"{fate(trace)} {detail}{_unreachable(method, 'step', 'H0')}")
         return "\n".join(lines)
 
     return fig
@@ -381,24 +382,27 @@ def memory_race(
         },
     )
     chart, cost = fig.axes
-    sweep = [with_memory(memory) for memory in memories]
+    steered = may_set(_as_method(limited), "memory")
+    sweep = [with_memory(memory) for memory in (memories if steered else memories[:1])]
     last = 20 * (max(trace.nit for trace in [*sweep, with_scale(0.1)]) // 20 + 1)
     descent = run(f, start, "gradient-descent", tol=TOL, max_iter=last)
     _gradient_chart(chart, last, top=30 * max(descent["grad_norm"][0], TOL))
     plots.history(chart, descent, "grad_norm")
     cost.set(xlim=(0, memories[-1] + 1), ylim=(0, last), xlabel="memory $m$", title="Cost",
              ylabel="steps to $\\|g\\| \\leq 10^{-6}$")  # fmt: skip
-    cost.plot(memories, [*map(_cost, sweep)], **_unlabelled(sweep[0], linewidth=1))
+    if steered:
+        cost.plot(memories, [*map(_cost, sweep)], **_unlabelled(sweep[0], linewidth=1))
 
     @fig.layer
     def short(memory: int) -> str:
         trace = with_memory(memory)
         plots.history(chart, trace, "grad_norm")
-        cost.plot(
-            memory, _cost(trace), **_unlabelled(trace, markersize=15, markeredgecolor="white")
-        )
-        stored = f" Its pairs hold {2 * memory * trace.x.size:,} numbers."
-        return fate(trace) + (_ignored(trace, limited, "memory") or stored)
+        used = memory if steered else fixed_value(limited, "memory")
+        if used is None:
+            return fate(trace) + _unreachable(limited, "memory")
+        cost.plot(used, _cost(trace), **_unlabelled(trace, markersize=15, markeredgecolor="white"))
+        stored = f" Its pairs hold {2 * used * trace.x.size:,} numbers."
+        return fate(trace) + stored + _unreachable(limited, "memory")
 
     @fig.layer
     def dense(scale: float) -> str:
@@ -409,7 +413,7 @@ def memory_race(
             cost.get_xlim(), [_cost(trace)] * 2, "--", color=color, label=f"{label}, to compare"
         )
         stored = f" Its matrix holds {trace.x.size**2:,} numbers."
-        return fate(trace) + (_ignored(trace, full, "H0") or stored)
+        return fate(trace) + (_unreachable(full, "H0") or stored)
 
     return fig
 
@@ -428,18 +432,15 @@ def _as_method(candidate: Any) -> str | Method:
 
 
 def _style(candidate: Any) -> dict[str, Any]:
-    return plots.method_style(look_up(_as_method(candidate))[0])
+    return plots.method_style(look_up(_as_method(candidate)).name)
 
 
 def _run(f: Objective, start: Any, method: str | Method, **settings: Any) -> Trace:
     return run(f, start, _as_method(method), **settings)
 
 
-def _ignored(trace: Trace, method: str | Method, *options: str) -> str:
-    """A sentence naming those of a figure's options that the method cannot be given, if any."""
-    accepted = inspect.signature(look_up(_as_method(method))[1]).parameters
-    missing = " or ".join(option for option in options if option not in accepted)
-    return f" {name_of(trace)} has no option {missing}, so it ignores that setting." * bool(missing)
+def _unreachable(method: str | Method, *options: str) -> str:
+    return f" {unreachable(_as_method(method), *options)}".rstrip()
 
 
 def _fault(H: Matrix) -> str:

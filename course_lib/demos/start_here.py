@@ -19,7 +19,7 @@ from course_lib.demos.linked import LinkedFigure
 from course_lib.plots.landscape import plane
 from course_lib.plots.style import CONTOUR, INK
 from course_lib.problems.formulas.objective import formula
-from course_lib.solvers.catalogue import MINIMIZERS
+from course_lib.solvers.catalogue import Family, names
 
 __all__ = ["first_figure", "playground"]
 
@@ -78,7 +78,7 @@ def playground(methods: Methods = ("newton", "bfgs", "gradient-descent")) -> liv
     given = listed(methods)
     if not given:
         raise ValueError("Give at least one method.")
-    options = by_label([*given, *(name for name in MINIMIZERS if name not in given)])
+    options = by_label([*given, *(name for name in names(Family.GENERAL) if name not in given)])
     chosen = [*list(options)[: len(given)], NONE, NONE]
     optional = {NONE: None} | options
     opening = next(iter(EXAMPLES.values()))

@@ -5,10 +5,11 @@ from math import inf, isfinite
 import numpy as np
 
 from course_lib.core.derivative_check import CHECK_THE_GRADIENT
-from course_lib.core.inputs import EPS, Vector
+from course_lib.core.inputs import ROUNDING, Vector
 from course_lib.core.objective import Objective
 from course_lib.core.status import Breakdown, Status
 from course_lib.core.sum_of_squares import SumOfSquares
+from course_lib.methods.line import has_steady_run
 
 
 class GainRatio:
@@ -19,7 +20,7 @@ class GainRatio:
 
     def __init__(self, f: Objective, x: Vector, noise: float = 0.0) -> None:
         self._f, self._x, self._value = f, x, f(x)
-        self._noise = max(noise, 16 * EPS * abs(self._value))
+        self._noise = max(noise, ROUNDING * abs(self._value))
         self._ratios: list[float] = []
 
     def __call__(self, p: Vector, predicted: float) -> float:
@@ -40,13 +41,12 @@ class GainRatio:
 
     def _gradient_contradicted(self) -> bool:
         """Whether ρ stays at one poor value as the step shrinks. With a true gradient, ρ → 1."""
-        runs = (self._ratios[i : i + 4] for i in range(len(self._ratios) - 3))
-        return any(isfinite(sum(run)) and np.ptp(run) < 0.1 * abs(run[0]) for run in runs)
+        return has_steady_run(self._ratios)
 
     def _failure(self) -> Breakdown:
         if self._gradient_contradicted():
             return Breakdown(
-                Status.LINE_SEARCH, f"f does not fall as its gradient says. {CHECK_THE_GRADIENT}"
+                Status.WRONG_GRADIENT, f"f does not fall as its gradient says. {CHECK_THE_GRADIENT}"
             )
         if self._ratios and not any(map(isfinite, self._ratios)):
             return Breakdown(Status.LINE_SEARCH, "every step leaves the domain")
@@ -54,10 +54,10 @@ class GainRatio:
 
 
 class FitGainRatio(GainRatio):
-    """GainRatio for a sum of squares, whose small residuals carry the rounding of large data."""
+    """For a sum of squares, whose small residuals carry the rounding errors of large data."""
 
     def __init__(self, f: SumOfSquares, x: Vector) -> None:
-        super().__init__(f, x, noise=float(np.abs(f.residuals(x)) @ f.rounding(x)))
+        super().__init__(f, x, noise=f.rounding_of_value(x))
         self._fit = f
 
     def _gradient_contradicted(self) -> bool:
@@ -66,5 +66,5 @@ class FitGainRatio(GainRatio):
 
     def _failure(self) -> Breakdown:
         if self._gradient_contradicted():
-            return Breakdown(Status.LINE_SEARCH, "f does not fall as the Jacobian says")
+            return Breakdown(Status.WRONG_GRADIENT, "f does not fall as the Jacobian says")
         return super()._failure()

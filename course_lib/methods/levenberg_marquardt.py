@@ -5,36 +5,46 @@ from math import copysign
 
 import numpy as np
 
-from course_lib.core.inputs import Vector
+from course_lib.core.inputs import Matrix, Vector
+from course_lib.core.numerics.factorisations import triangular_form
 from course_lib.core.numerics.norms import norm
 from course_lib.core.step import Step
 from course_lib.core.sum_of_squares import SumOfSquares
 from course_lib.methods.gain_ratio import FitGainRatio
 
 TINY = 1e-300  # a damping that reached 0 could never rise again
+MEMORY = 0.9  # a parameter's size shrinks by no more than this factor in a step
+SHORTENING, MOST_PROBES = 8, 20  # in the search for the distance over which r is linear
 
 
 def levenberg_marquardt(
     f: SumOfSquares, x: Vector, *, damping: float = 1.0, scaled: bool = True
 ) -> Iterator[Step]:
-    """Solves (JᵀJ + δD²)d = −Jᵀr. δ rises after a poor step, and falls after a good."""
-    scaling, rho = Scaling(f), 1 / 2
+    """Gauss–Newton steps, damped by a δ that follows the success of the model."""
+    scaling = Scaling(f)
+    yield Step(x, f(x), f.gradient(x), damping=damping)
     while True:
         r, J = f.residuals(x), f.jacobian(x)
-        yield Step(x, r @ r / 2, J.T @ r, damping=damping)
-        gain_ratio = FitGainRatio(f, x)
-        D = scaling(x) if scaled else 1.0  # Dᵢ = ‖r‖ ÷ the size of xᵢ: units cancel
-        U, s, Vt = np.linalg.svd(J / D, full_matrices=False)  # for every δ; avoids JᵀJ
-        while True:
+        D = scaling(x) if scaled else np.ones(x.size)  # the diagonal of D
+        gain_ratio, rho = FitGainRatio(f, x), 0.0
+        while rho <= 0:  # a rejected step is tried again with more damping
+            d = damped_step(J, r, damping, D)  # solves (JᵀJ + δD²)d = −Jᵀr
+            Jd = J @ d
+            rho = gain_ratio(d, predicted=-(r @ Jd + Jd @ Jd / 2))  # actual ÷ predicted
+            if rho > 0:
+                x = x + d
+                yield Step(x, f(x), f.gradient(x), damping=damping)
             if rho < 1 / 4:
-                damping *= 4
+                damping = 4 * damping
             elif rho > 3 / 4:
                 damping = max(damping / 3, TINY)
-            d = -Vt.T @ (s / (s**2 + damping) * (U.T @ r)) / D
-            rho = gain_ratio(d, predicted=-(r + J @ d / 2) @ (J @ d))  # true ÷ predicted
-            if rho > 0:
-                break
-        x = x + d
+
+
+def damped_step(J: Matrix, r: Vector, damping: float, D: Vector) -> Vector:
+    """The d with (JᵀJ + δD²)d = −Jᵀr, found without forming JᵀJ, which squares κ(J)."""
+    R, projected = triangular_form(J, r)  # RᵀR = JᵀJ, and Rᵀ·projected = Jᵀr
+    U, s, Vt = np.linalg.svd(R / D, full_matrices=False)
+    return -Vt.T @ (s / (s**2 + damping) * (U.T @ projected)) / D
 
 
 class Scaling:
@@ -52,7 +62,7 @@ class Scaling:
 
     def __call__(self, x: Vector) -> Vector:
         r, J = self._f.residuals(x), self._f.jacobian(x)
-        least = np.maximum(0.9 * self._sizes, np.abs(x))
+        least = np.maximum(MEMORY * self._sizes, np.abs(x))
         sizes = self._sizes = np.array(
             [self._size(x, r, i, J[:, i], least[i]) for i in range(x.size)]
         )
@@ -63,12 +73,12 @@ class Scaling:
         if not slope.any():
             return least
         h = -copysign(norm(r) / norm(slope), r @ slope)
-        for _ in range(20):
+        for _ in range(MOST_PROBES):
             if abs(h) <= least:
                 break
             point = x.copy()
             point[i] += h
             if norm(self._f.probe(point, r.shape) - r - h * slope) < norm(h * slope) / 2:
                 return abs(h)
-            h /= 8
+            h /= SHORTENING
         return least

@@ -1,14 +1,21 @@
 """A function restricted to a line: all that a line search sees."""
 
+from collections.abc import Sequence
 from math import isfinite, isnan
 
 import numpy as np
 
 from course_lib.core.derivative_check import CHECK_THE_GRADIENT
-from course_lib.core.inputs import EPS, Vector
+from course_lib.core.inputs import ROUNDING, Vector
+from course_lib.core.numerics.gradient_differences import VISIBLE
 from course_lib.core.numerics.norms import norm
 from course_lib.core.objective import Objective
 from course_lib.core.status import Breakdown, Status
+
+SHORTEST = 1e-200  # a step that is shorter still, from x = 0, is no step
+STRAIGHT = 1e-5  # if the slope changes by less than this fraction, the step is far too short
+MOST_OF_THE_PROMISE = 3 / 4  # of the fall that the slope promises; a minimising step gains half
+RUN_LENGTH, STEADY = 4, 0.1  # this many ratios that agree within this fraction are no accident
 
 
 class Line:
@@ -81,32 +88,57 @@ def is_steepest(phi: Line) -> bool:
 
 def changes_x(phi: Line, alpha: float) -> bool:
     """Whether a step of this length changes x at all."""
-    return alpha > 1e-200 and bool((phi._point(alpha) != phi._x).any())
+    return alpha > SHORTEST and bool((phi._point(alpha) != phi._x).any())
 
 
 def lost_in_rounding(phi: Line, alpha: float) -> bool:
     """Whether φ(α) − φ(0) is too small to be told from rounding error."""
-    return _equal_within_rounding(phi(alpha), phi(0))
+    return abs(phi(alpha) - phi(0)) <= ROUNDING * abs(phi(0))
+
+
+def change(phi: Line, alpha: float) -> float:
+    """φ(α) − φ(0). If α is too short to change x, the search has failed.
+
+    Where rounding hides the change, the slopes give it instead, as they would on a parabola. That
+    trusts the gradient, so it is not done once the values have contradicted it.
+    """
+    if not changes_x(phi, alpha):
+        raise search_failure(phi)
+    return _estimated_change(phi, alpha)
 
 
 def sufficient_decrease(phi: Line, alpha: float, c1: float) -> bool:
-    """Armijo's test, φ(α) ≤ φ(0) + c₁αφ′(0).
+    """Armijo's test, φ(α) ≤ φ(0) + c₁αφ′(0), with the same care for rounding as `change`."""
+    return _estimated_change(phi, alpha) <= c1 * alpha * phi.slope(0)
 
-    Where rounding hides the change in φ, the slopes decide instead: on a parabola the test is
-    the same as φ′(α) ≤ (2c₁ − 1)φ′(0). That trusts the gradient, so it is not done once the
-    values have contradicted it.
-    """
-    value, start = phi(alpha), phi(0)
-    if _equal_within_rounding(value, start):
-        return not _gradient_contradicted(phi) and phi.slope(alpha) <= (2 * c1 - 1) * phi.slope(0)
-    return value <= start + c1 * alpha * phi.slope(0)
+
+def is_nearly_straight(phi: Line) -> bool:
+    """Whether φ falls over the unit step with hardly any change in its slope."""
+    return (
+        sufficient_decrease(phi, 1.0, MOST_OF_THE_PROMISE)  # if not, φ′(1) need not be evaluated
+        and abs(phi.slope(1.0) / phi.slope(0) - 1) < STRAIGHT
+    )
+
+
+def has_steady_run(ratios: Sequence[float]) -> bool:
+    """Whether several ratios in a row are finite and nearly equal."""
+    runs = (ratios[i : i + RUN_LENGTH] for i in range(len(ratios) - RUN_LENGTH + 1))
+    return any(isfinite(sum(run)) and np.ptp(run) < STEADY * abs(run[0]) for run in runs)
+
+
+def _estimated_change(phi: Line, alpha: float) -> float:
+    if not lost_in_rounding(phi, alpha):
+        return phi(alpha) - phi(0)
+    if _gradient_contradicted(phi) or isnan(slope := phi.slope(alpha)):
+        return np.inf
+    return alpha * (phi.slope(0) + slope) / 2
 
 
 def search_failure(phi: Line) -> Breakdown:
     """Why a search found nothing."""
     if _gradient_contradicted(phi):
         return Breakdown(
-            Status.LINE_SEARCH,
+            Status.WRONG_GRADIENT,
             f"f rises along a direction that the gradient calls downhill. {CHECK_THE_GRADIENT}",
         )
     if not any(isfinite(value) for alpha, value in phi.trials.items() if alpha):
@@ -116,16 +148,12 @@ def search_failure(phi: Line) -> Breakdown:
     return Breakdown(Status.PRECISION, "no step lowers f by a measurable amount")
 
 
-def _equal_within_rounding(value: float, start: float) -> bool:
-    return abs(value - start) <= 16 * EPS * abs(start)
-
-
 def _gradient_contradicted(phi: Line) -> bool:
     """Whether the shortest measurable trials rise in proportion to α: φ′(0) is really positive.
 
     An overshoot rises like α², and rounding noise follows no law.
     """
-    noise = 1e4 * EPS * abs(phi(0))
+    noise = VISIBLE * abs(phi(0))
     rises = sorted((a, v - phi(0)) for a, v in phi.trials.items() if noise < v - phi(0) < np.inf)
-    slopes = np.array([rise / alpha for alpha, rise in rises])
-    return any(np.ptp(slopes[i : i + 4]) < 0.1 * slopes[i] for i in range(len(slopes) - 3))
+    slopes = [rise / alpha for alpha, rise in rises]
+    return has_steady_run(slopes)

@@ -3,12 +3,14 @@
 from collections.abc import Callable
 from math import inf, isfinite
 
-from course_lib.core.inputs import Vector, positive
+from course_lib.core.inputs import Vector, fraction, positive
 from course_lib.core.objective import Objective
 from course_lib.core.status import Breakdown, Status
 from course_lib.methods.line import (
     Line,
+    change,
     changes_x,
+    is_nearly_straight,
     is_steepest,
     lost_in_rounding,
     require_descent,
@@ -17,9 +19,10 @@ from course_lib.methods.line import (
 )
 
 StepRule = float | Callable[[Line], float]
-# Backtracking from 1 supposes that f has about that scale. If a whole step changes the slope by
-# less than this fraction, f is far too flat for it, and a search that can lengthen takes over.
-STRAIGHT = 1e-5
+MOST_TRIALS = 100  # of one search: enough to lengthen a step by 10⁶⁰, or to halve it to nothing
+EXPANSION = 4  # of a Wolfe search's trial, until it has gone too far
+OFF_THE_ENDS = 0.1  # of its bracket, so that every trial shrinks the bracket
+MOST_CORRECTION = 100  # by which a parabola may change a guessed step
 
 
 class Search:
@@ -37,34 +40,34 @@ class Search:
         phi = Line(self._f, x, d, self._before, self._count)
         slope = phi.slope(0)  # now, while the driver still remembers the gradient at x
         alpha = positive(self._rule(phi), "The result of the line search")
-        if self._rule is backtracking and alpha == 1 and abs(phi.slope(1) / slope - 1) < STRAIGHT:
-            alpha = close_wolfe(phi, c2=0.1)
         self._before = alpha, slope
         self._count += 1
         return alpha
 
+    def leaves_domain(self, x: Vector) -> bool:
+        """Whether f is not finite at x. With a fixed step, a method never looks at f: so False."""
+        return callable(self._rule) and not self._f(x) < inf
+
     def coast(self, x: Vector, v: Vector) -> Vector:
-        """x + v, unless the momentum v would leave the domain. A fixed step never looks at f."""
-        return x + v if not callable(self._rule) or self._f(x + v) < inf else x
+        """x + v, or x if that `leaves_domain`."""
+        return x if self.leaves_domain(x + v) else x + v
 
 
 def backtracking(
-    phi: Line,
-    *,
-    first: float = 1.0,
-    shrink: float = 0.5,
-    c1: float = 1e-4,
+    phi: Line, *, first: float | None = None, shrink: float = 0.5, c1: float = 1e-4
 ) -> float:
     """Armijo's rule: shorten the step until it gains c₁ times the slope's promise."""
-    if not (0 < shrink < 1 and 0 < c1 < 1):
-        raise ValueError(f"shrink and c1 must lie in (0, 1), not {shrink} and {c1}.")
+    shrink, c1 = fraction(shrink, "shrink"), fraction(c1, "c1")
     require_descent(phi)
-    alpha = positive(first, "`first`")
-    while changes_x(phi, alpha):
-        if sufficient_decrease(phi, alpha, c1):
-            return alpha
-        alpha *= shrink
-    raise search_failure(phi)
+    alpha = one_unless_flat(phi) if first is None else positive(first, "`first`")
+    while change(phi, alpha) > c1 * alpha * phi.slope(0):  # φ(α) − φ(0) > c₁αφ′(0)
+        alpha = shrink * alpha
+    return alpha
+
+
+def one_unless_flat(phi: Line) -> float:
+    """A first trial of 1; or, if f is far too flat for so short a step, a Wolfe step."""
+    return close_wolfe(phi, c2=0.1) if is_nearly_straight(phi) else 1.0
 
 
 def strong_wolfe(phi: Line, *, first: float = 1.0, c1: float = 1e-4, c2: float = 0.9) -> float:
@@ -77,7 +80,7 @@ def strong_wolfe(phi: Line, *, first: float = 1.0, c1: float = 1e-4, c2: float =
         raise ValueError(f"The Wolfe conditions need 0 < c1 < c2 < 1, not {c1} and {c2}.")
     require_descent(phi)
     low, high, alpha = 0.0, inf, positive(first, "`first`")
-    for _ in range(100):
+    for _ in range(MOST_TRIALS):
         if high < inf and (alpha in (low, high) or not changes_x(phi, alpha)):
             break
         better = sufficient_decrease(phi, alpha, c1) and (
@@ -91,7 +94,7 @@ def strong_wolfe(phi: Line, *, first: float = 1.0, c1: float = 1e-4, c2: float =
             if phi.slope(alpha) * (high - low) > 0:
                 high = low
             low = alpha
-        alpha = 4 * alpha if high == inf else _interpolate(phi, low, high)
+        alpha = EXPANSION * alpha if high == inf else _interpolate(phi, low, high)
     if low == 0:
         raise search_failure(phi)
     return low
@@ -117,7 +120,7 @@ def close_wolfe(phi: Line, *, c2: float = 0.4) -> float:
         and not lost_in_rounding(phi, first)
         and abs(2 * bend - descent) > c2 * descent
     ):
-        first *= min(max(descent / (2 * bend), 0.01), 100)
+        first *= min(max(descent / (2 * bend), 1 / MOST_CORRECTION), MOST_CORRECTION)
     return strong_wolfe(phi, first=first, c1=min(1e-4, c2 / 2), c2=c2)
 
 
@@ -165,5 +168,5 @@ def _interpolate(phi: Line, low: float, high: float) -> float:
     width = high - low
     descent = -phi.slope(low) * width
     bend = phi(high) - phi(low) + descent
-    fraction = descent / (2 * bend) if 0 < bend < inf else 0.5
-    return low + min(max(fraction, 0.1), 0.9) * width
+    part = descent / (2 * bend) if 0 < bend < inf else 0.5
+    return low + min(max(part, OFF_THE_ENDS), 1 - OFF_THE_ENDS) * width

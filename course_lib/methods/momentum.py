@@ -20,7 +20,10 @@ def heavy_ball(
         g = f.gradient(x)
         yield Step(x, f(x), g)
         alpha = search(x, -g)  # a number given as `step` is simply returned
-        x, previous = search.coast(x - alpha * g, momentum * (x - previous)), x
+        x_new = x - alpha * g + momentum * (x - previous)
+        if search.leaves_domain(x_new):  # then do without the momentum
+            x_new = x - alpha * g
+        x, previous = x_new, x
 
 
 def nesterov(
@@ -36,10 +39,13 @@ def nesterov(
     while True:
         t, t_before = (1 + sqrt(1 + 4 * t**2)) / 2, t
         beta = (t_before - 1) / t if momentum is None else momentum
-        y = search.coast(x, beta * (x - previous))  # their sum, if that is in the domain
+        y = x + beta * (x - previous)
+        if search.leaves_domain(y):  # then do without the momentum
+            y = x
         yield Step(x, f(x), f.gradient(x), y=y, beta=beta)  # ∇f(x) is only for stopping
         g = f.gradient(y)
-        x, previous = y - search(y, -g) * g, x
+        alpha = search(y, -g)
+        x, previous = y - alpha * g, x
         if restart and g @ (x - previous) > 0:  # the momentum is carrying x uphill
             previous, t = x, 0.0
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from math import inf
 
-from course_lib.core.inputs import positive
+from course_lib.core.inputs import fraction, positive
 from course_lib.methods.line import (
     Line,
     changes_x,
@@ -49,8 +49,7 @@ def scheduled(lengths: Callable[[int], float]) -> Callable[[Line], float]:
 
 def nonmonotone(phi: Line, *, first: float, ceiling: float, c1: float = 1e-4) -> float:
     """Backtracking that measures the gain from `ceiling` instead of φ(0), so that f may rise."""
-    if not 0 < c1 < 1:
-        raise ValueError(f"The search needs c1 in (0, 1), not {c1}.")
+    c1 = fraction(c1, "c1")
     require_descent(phi)
     alpha = first if 0 < first < inf else phi.guess()  # a quotient may have overflowed
     while changes_x(phi, alpha):

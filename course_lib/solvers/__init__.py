@@ -4,5 +4,6 @@ from course_lib.solvers.fitting import least_squares
 from course_lib.solvers.minimising import minimize
 from course_lib.solvers.programmes import linear_programme
 from course_lib.solvers.systems import solve
+from course_lib.solvers.watching import interrupted_run
 
-__all__ = ["least_squares", "linear_programme", "minimize", "solve"]
+__all__ = ["interrupted_run", "least_squares", "linear_programme", "minimize", "solve"]

@@ -6,8 +6,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from course_lib.core.domain import DomainGuard
 from course_lib.core.inputs import DOUBLE, Vector
+from course_lib.core.numerics.sparse import is_structured
 from course_lib.core.objective import Objective
+from course_lib.core.step import LARGEST_MATRIX
 
 
 class CountedObjective(Objective):
@@ -22,15 +25,17 @@ class CountedObjective(Objective):
         self.hessian_point: Vector | None = None
         self._values: deque[tuple[bytes, float]] = deque(maxlen=2)
         self._latest: tuple[bytes, Vector] | None = None
+        self._hessian: Any = None
         self._original = f
-        super().__init__(f.fun, f.jac, f.hess, name=f.name, size=f.size)
+        fun, jac = DomainGuard(f.fun), None if f.jac is None else DomainGuard(f.jac)
+        self.guards = [fun] if jac is None else [fun, jac]
+        super().__init__(fun, jac, f.hess, name=f.name, size=f.size)
 
     def __call__(self, x: ArrayLike) -> float:
         key = self._key(x)
         for known, value in self._values:
             if known == key:
                 return value
-        self.calls["fun"] += 1
         value = self._value_at(self._point(x))
         self._values.append((key, value))
         return value
@@ -44,8 +49,26 @@ class CountedObjective(Objective):
 
     def hessian(self, x: ArrayLike) -> Any:
         self.calls["hess"] += 1
+        self._hessian = None  # so that two are never held at once
         self.hessian_point = self._point(x)
-        return super().hessian(x)
+        H = super().hessian(x)
+        # A dense one is the caller's to overwrite; it is copied unless that would be dear.
+        self._hessian = H if is_structured(H) else H.copy() if H.size <= LARGEST_MATRIX else None
+        return H
+
+    def hessian_in_use(self, x: Vector) -> Any:
+        """The Hessian at x, if it was given and the method uses it; otherwise None."""
+        if self.hess is None or self.hessian_point is None:
+            return None
+        known = self._hessian is not None and np.array_equal(x, self.hessian_point)
+        return self._hessian if known else self.hessian(x)
+
+    def explain_start(self, x0: Vector) -> str:
+        return self._original.explain_start(x0)
+
+    def _value_at(self, point: Vector) -> float:
+        self.calls["fun"] += 1
+        return super()._value_at(point)
 
     def _key(self, x: ArrayLike) -> bytes:
         if type(x) is np.ndarray and x.dtype is DOUBLE and x.ndim == 1:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from course_lib.core.inputs import as_array, as_vector, positive, with_shape
+from course_lib.core.inputs import as_array, as_vector, fraction, positive, with_shape
 
 __all__ = [
     "armijo_step_bound",
@@ -53,8 +53,7 @@ def armijo_step_bound(
     d = with_shape(d, g.shape, "d")
     if not g @ d < 0:
         raise ValueError(f"d must point downhill, but gᵀd = {g @ d:.3g}.")
-    if not (0 < shrink < 1 and 0 < c1 < 1):
-        raise ValueError(f"Backtracking needs shrink and c1 in (0, 1), not {shrink} and {c1}.")
+    shrink, c1 = fraction(shrink, "shrink"), fraction(c1, "c1")
     safe = 2 * (1 - c1) * -(g @ d) / (positive(L, "L") * (d @ d))
     return min(positive(first, "`first`"), float(shrink * safe))
 

@@ -4,8 +4,8 @@ import sys
 from importlib import import_module
 
 MODULES = {"speed": "speed", "cutest": "cutest", "figures": "live_figures", "mutants": "mutants"}
-MODULES |= {"slides": "slides", "memory": "memory"}
-USUAL = ["speed", "cutest", "figures", "memory"]
+MODULES |= {"slides": "slides", "memory": "memory", "units": "units"}
+USUAL = ["speed", "cutest", "units", "figures", "memory"]
 
 
 def main(arguments):

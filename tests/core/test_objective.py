@@ -43,7 +43,25 @@ def test_jac_true_means_that_fun_returns_a_pair_as_in_scipy(rosenbrock):
     paired = cl.minimize(lambda x: calls.append(1) or (rosen(x), rosen_der(x)), START, jac=True)
     separate = cl.minimize(rosenbrock, START)
     assert np.array_equal(paired.xs, separate.xs)
-    assert len(calls) == separate.nfev
+    assert len(calls) == separate.nfev + 2  # the closing examination wants only two gradients
+
+
+def test_an_objective_takes_jac_true_too():
+    f = cl.Objective(lambda x: (rosen(x), rosen_der(x)), jac=True)
+    assert f(START) == approx(24.2)
+    assert f.gradient(START) == approx(GRADIENT)
+    assert f.hessian(START) == approx(HESSIAN)
+
+
+@pytest.mark.parametrize("unit", [1e-12, 1e-8, 1e-3, 1, 1e4, 1e8, 1e12])
+@pytest.mark.parametrize("z", [0, 1e-3, 2])
+@pytest.mark.parametrize("given", [False, True])
+def test_the_step_of_differences_follows_each_variables_unit(unit, z, given):
+    units = np.array([unit, 1])
+    jac = (lambda x: np.exp(x / units) / units) if given else None
+    f, x = cl.Objective(lambda x: np.exp(x / units).sum(), jac), z * units
+    assert f.gradient(x) * units == approx(np.full(2, np.exp(z)), rel=1e-4)
+    assert f.hessian(x) * np.outer(units, units) == approx(np.exp(z) * np.eye(2), abs=1e-3)
 
 
 @pytest.mark.parametrize(

@@ -54,7 +54,7 @@ def test_a_students_method_or_update_runs_under_its_own_name(figure, method):
 def test_a_method_is_told_what_it_lacks():
     summary = shown(figures.self_correction(plain))
     assert "yield Step(…, H=H)" in summary
-    assert "no option step or H0" in summary
+    assert "cannot set step or H0" in summary
 
 
 @pytest.mark.parametrize("method", [mine, partial(cl.methods.quasi_newton, update=mine)])

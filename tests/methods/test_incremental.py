@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 import course_lib as cl
 from course_lib import methods, problems
 from course_lib.core.status import Status
-from course_lib.solvers.referee import PATIENCE
+from course_lib.solvers.motion import PATIENCE
 
 NAMES = {
     "incremental-gradient": methods.incremental_gradient,

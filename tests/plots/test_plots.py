@@ -8,7 +8,7 @@ from pytest import approx
 import course_lib as cl
 from course_lib import plots, problems
 from course_lib.plots.style import GUESTS, METHODS
-from course_lib.solvers.catalogue import NAMED
+from course_lib.solvers import catalogue
 
 VIEW = (-2, 2), (-2, 2)
 
@@ -66,7 +66,7 @@ def test_a_path_needs_two_variables(ax):
 
 
 def test_each_method_has_a_look_of_its_own():
-    assert set(NAMED) <= set(METHODS)
+    assert set(catalogue.METHODS) <= set(METHODS)
     looks = [(color, marker) for _, color, marker in METHODS.values()] + GUESTS
     assert len(set(looks)) == len(looks)
 

@@ -141,7 +141,8 @@ def test_each_limit_is_where_it_is_said_to_be(make, limit):
 @pytest.mark.parametrize(
     ("text", "variables", "size"),
     [("x^2", None, 1), ("y^2", None, 1), ("f(t) = t^2", None, 1), ("x1", None, 1), ("y^2", 2, 2),
-     ("xy", None, 2), ("x + z", None, 3), ("x4", None, 4), ("f(x, y) = x", None, 2), ("x", 5, 5)],
+     ("xy", None, 2), ("x + z", None, 3), ("x_4", None, 4), ("x4^2", None, 4),
+     ("x1 + x4", None, 4), ("x2", 2, 2), ("f(x, y) = x", None, 2), ("x", 5, 5)],
 )  # fmt: skip
 def test_the_number_of_variables(text, variables, size):
     f = formula(text, variables=variables)
@@ -222,3 +223,9 @@ def test_any_text_is_read_or_refused_in_words(text):
         for x in np.outer([-1, 0, 0.6, 1e200], np.ones(f.size)):
             assert f.hessian(x).shape == (f.size, f.size)
             assert np.isfinite(f(x)) or np.isnan(f.gradient(x)).all()
+
+
+@pytest.mark.parametrize("variables", [None, 1, 2])
+def test_lost_superscripts_are_refused_with_the_powers_put_back(variables):
+    with pytest.raises(ValueError, match=r"write x\^4-3x\^2\+1\."):
+        formula("x4-3x2+1", variables=variables)

@@ -6,9 +6,9 @@ from pytest import approx
 from scipy.optimize import rosen
 
 import course_lib as cl
-from course_lib.solvers.catalogue import MINIMIZERS, WITH_HESSIAN, WITH_MATRIX
+from course_lib.solvers.catalogue import METHODS, Family, Needs, names
 
-EVERY = pytest.mark.parametrize("method", MINIMIZERS)
+EVERY = pytest.mark.parametrize("method", names(Family.GENERAL))
 
 
 def bowl(scale=1.0, offset=0.0, weights=(1, 1), centre=1.0):
@@ -186,7 +186,9 @@ def test_no_steps_allowed(method):
     assert (trace.status, trace.xs.tolist()) == (cl.Status.MAX_ITER, [[5, -3]])
 
 
-@pytest.mark.parametrize("method", sorted(WITH_MATRIX | WITH_HESSIAN))
+@pytest.mark.parametrize(
+    "method", [name for name, r in METHODS.items() if r.needs is not Needs.VECTORS]
+)
 def test_a_problem_too_large_for_a_dense_matrix_is_refused_before_any_work(method):
     with pytest.raises(ValueError, match="l-bfgs"):
         cl.minimize(lambda x: pytest.fail("evaluated"), np.ones(10**6), method)

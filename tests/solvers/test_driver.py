@@ -10,7 +10,7 @@ from pytest import approx
 import course_lib as cl
 from course_lib import problems
 from course_lib.solvers import recorder
-from course_lib.solvers.catalogue import MINIMIZERS
+from course_lib.solvers.catalogue import Family, names
 
 HALF_SQUARE = cl.Objective(lambda x: x @ x / 2, lambda x: x, lambda x: np.eye(x.size))
 
@@ -70,7 +70,7 @@ def test_steps_are_immutable():
         step.fun = 0
 
 
-@pytest.mark.parametrize("method", MINIMIZERS)
+@pytest.mark.parametrize("method", names(Family.GENERAL))
 def test_the_counts_are_the_calls_really_made(method):
     f, calls = problems.random_barrier(3), Counter()
 

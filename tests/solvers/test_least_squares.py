@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import course_lib as cl
 from course_lib.core.status import Status
-from course_lib.solvers.catalogue import FOR_RESIDUALS
+from course_lib.solvers.catalogue import Family, names
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -184,7 +184,7 @@ def test_a_wrong_jacobian_is_told_apart_from_the_limit_of_floating_point():
     assert trace.status is Status.WRONG_GRADIENT
 
 
-@pytest.mark.parametrize("method", FOR_RESIDUALS)
+@pytest.mark.parametrize("method", names(Family.RESIDUALS))
 class TestEveryMethod:
     @pytest.mark.parametrize(
         ("fun", "x0", "expected"),

@@ -12,7 +12,7 @@ from scipy.sparse.linalg import LinearOperator, aslinearoperator
 from scipy.sparse.linalg import cg as scipy_cg
 
 import course_lib as cl
-from course_lib.solvers.catalogue import FOR_QUADRATICS
+from course_lib.solvers.catalogue import Family, names
 
 A, B, ANSWER = np.array([[4, 1], [1, 3]]), np.array([1, 2]), np.array([1, 7]) / 11
 KINDS = pytest.mark.parametrize(
@@ -20,7 +20,7 @@ KINDS = pytest.mark.parametrize(
 )
 UNIT_M = partial(cl.methods.preconditioned_cg, M=np.eye(2))
 EVERY = pytest.mark.parametrize(
-    "method", [UNIT_M if m == "preconditioned-cg" else m for m in FOR_QUADRATICS]
+    "method", [UNIT_M if m == "preconditioned-cg" else m for m in names(Family.QUADRATIC)]
 )
 SPD = ["1138_bus", "494_bus", "bcsstk03", "gr_30_30", "nos1", "nos4", "nos6"]
 
@@ -156,9 +156,41 @@ def test_refusals_say_what_to_change(arguments, words):
         cl.solve(**{"A": A, "b": B} | arguments)
 
 
-def test_scipys_name_for_nonlinear_cg_is_explained():
-    with pytest.raises(ValueError, match="polak-ribiere"):
-        cl.minimize(cl.problems.rosenbrock(), [0, 0], "CG")
+def test_linear_cg_itself_is_refused_on_other_functions():
+    with pytest.raises(ValueError, match="polak-ribiere-plus"):
+        cl.minimize(lambda x: x @ x, [1, 2], cl.methods.conjugate_gradients)
+
+
+def neumann_laplacian(n):
+    A = 2 * np.eye(n) - np.eye(n, k=1) - np.eye(n, k=-1)
+    A[0, 0] = A[-1, -1] = 1
+    return A
+
+
+@pytest.mark.parametrize(
+    "method", ["cg", "steepest-descent", "coordinate-descent", "bfgs", "newton"]
+)
+@pytest.mark.parametrize("seed", range(3))
+def test_a_singular_system_with_no_solution_is_named(method, seed):
+    A, b = neumann_laplacian(30), np.random.default_rng(seed).normal(0.3, 1, 30)
+    trace = cl.solve(A, b, method)
+    assert trace.status is cl.Status.CURVATURE
+    outside = abs(b.sum()) / 30**0.5 / np.linalg.norm(b)  # the null space is the constants
+    assert (
+        f"singular, to within rounding, and b is outside its range by {outside:.2g}"
+        in trace.message
+    )
+    assert np.linalg.norm(A @ trace.x - b) <= np.linalg.norm(b) * (1 + 1e-12)
+
+
+def test_a_singular_system_with_a_solution_is_solved():
+    b = np.arange(30.0) - 14.5
+    assert cl.solve(neumann_laplacian(30), b).success
+
+
+def test_a_slow_run_on_a_regular_system_is_not_called_singular():
+    trace = cl.solve(neumann_laplacian(30) + 1e-9 * np.eye(30), np.arange(30), "steepest-descent")
+    assert trace.status is cl.Status.MAX_ITER
 
 
 @pytest.mark.parametrize("name", SPD)

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from course_lib.core.domain import value_or_nan
 from course_lib.core.inputs import EPS, Vector
 
 STEP_LENGTHS = 10.0 ** -np.arange(1, 11)  # of step lengths, against the size of x
@@ -30,7 +31,7 @@ def compare_slope(
     """
 
     def rung(h: float) -> SlopeComparison:
-        ahead, behind = _value(fun, x + h * u, value), _value(fun, x - h * u, value)
+        ahead, behind = value_or_nan(fun, x + h * u, value), value_or_nan(fun, x - h * u, value)
         slope, bend = (ahead - behind) / (2 * h), ahead + behind - 2 * value
         doubt = (abs(bend) + 8 * EPS * abs(value)) / h + 1e-5 * abs(slope)
         return SlopeComparison(slope, bend / h**2, np.logical_not(abs(slope - claim) <= doubt))
@@ -56,10 +57,3 @@ def random_direction(x: Vector) -> Vector:
     """The same one each time, with every entry of about the size of x's own, and at least ½."""
     spread = np.sin(np.arange(1.0, x.size + 1) ** 2)  # follows no pattern that a function could
     return np.maximum(np.abs(x), 1) * (spread + np.sign(spread)) / 2
-
-
-def _value(fun: Callable[[Vector], Any], x: Vector, like: Any) -> Any:
-    try:
-        return fun(x)
-    except (ArithmeticError, ValueError):  # how `math` says that x is outside the domain
-        return np.nan * like

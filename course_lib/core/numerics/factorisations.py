@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.linalg.lapack import dpotrf, dpotrs
+from scipy.linalg.lapack import dgeqrf, dpotrf, dpotrs
 
 from course_lib.core.inputs import Matrix, Vector, as_array, with_shape
 from course_lib.core.numerics import sparse
@@ -97,6 +97,14 @@ def descent_direction(H: Matrix, g: Vector) -> tuple[Vector, float]:
     while _try_cholesky(_shifted(H, tau), g) is None:
         tau *= 2
     return -solve_spd(_shifted(H, 2 * tau), g), np.nan
+
+
+def triangular_form(J: Matrix, r: Vector) -> tuple[Matrix, Vector]:
+    """R and Qᵀr, where J = QR. They have only n rows, and give the same least-squares steps."""
+    n, both = J.shape[1], np.empty((len(r), J.shape[1] + 1), order="F")
+    both[:, :n], both[:, n] = J, r
+    top = np.triu(dgeqrf(both, lwork=64 * (n + 1), overwrite_a=True)[0][:n])
+    return top[:, :n], top[:, n]
 
 
 def eigen(H: Matrix) -> tuple[Vector, Matrix]:

@@ -1,6 +1,5 @@
 """CG on a computer: rounding errors, meshes, preconditioners, and a matrix made from data."""
 
-import inspect
 from collections.abc import Callable, Sequence
 from functools import cache, lru_cache
 from typing import Any
@@ -25,6 +24,7 @@ from course_lib.demos.cg_spectrum.errors import (
     measure,
 )
 from course_lib.demos.common import BOUND, Methods, listed, name_of, possible
+from course_lib.demos.options import may_set
 from course_lib.methods.conjugate_gradients import conjugate_gradients
 from course_lib.methods.preconditioners import incomplete_cholesky, jacobi, ssor
 from course_lib.plots.style import CONTOUR, GREY, INDIGO, INK, TEAL, VERMILION
@@ -34,7 +34,6 @@ from course_lib.problems.spectra import (
     laplacian_spectrum,
     strakos_spectrum,
 )
-from course_lib.solvers.catalogue import look_up
 from course_lib.theory.spectrum import cg_error_bound, cg_outlier_bound, cg_step_bound, with_digits
 
 
@@ -186,8 +185,7 @@ def preconditioning(method: str | Method = "cg") -> live.Figure:
     error_chart(by_steps, 80, "Counted in steps")
     error_chart(by_work, 800, "Counted in work")
     by_work.set_xlabel("multiplications per unknown")
-    function = look_up(method)[1]
-    takes_M = function is conjugate_gradients or "M" in inspect.signature(function).parameters
+    takes_M = may_set(method, "M")
 
     @cache
     def plain(matrix: str, N: int) -> tuple[Quadratic, Vector, Run]:

@@ -201,7 +201,7 @@ class _Judge:
 
 
 def _name(method: str | Method) -> str:
-    return method if isinstance(method, str) and method.startswith(SCIPY) else look_up(method)[0]
+    return method if isinstance(method, str) and method.startswith(SCIPY) else look_up(method).name
 
 
 def _enter(judge: _Judge, x0: Vector, method: str | Method, options: dict[str, Any]) -> None:
@@ -220,11 +220,13 @@ def _enter(judge: _Judge, x0: Vector, method: str | Method, options: dict[str, A
                 options={"maxiter": judge.budget} | options,
             )
         return
-    name, ready = prepare(method, f, options)
+    ready = prepare(method, f, options)
 
     def watched(f: Objective, x: Vector) -> Iterator[Step]:
-        for k, step in enumerate(ready(f, x)):
-            if name == "nesterov" and not np.array_equal(step.extras.get("y", step.x), step.x):
+        for k, step in enumerate(ready.function(f, x)):
+            if ready.name == "nesterov" and not np.array_equal(
+                step.extras.get("y", step.x), step.x
+            ):
                 judge.evaluations -= 1  # its ∇f(x) serves only the stopping test
             if k:
                 judge.end_step()

@@ -54,7 +54,7 @@ def three_endings(methods: Methods = ("gradient-descent", "pure-newton")) -> liv
     def runs(start: Vector) -> str:
         lines = []
         for method in listed(methods):
-            options = {"step": 0.3} if look_up(method)[0] == "gradient-descent" else {}
+            options = {"step": 0.3} if look_up(method).name == "gradient-descent" else {}
             trace = run(f, start, method, tol=1e-6, max_iter=50, **options)
             plots.path(ground, trace, label=None)
             plots.history(chart, trace, "grad_norm")

@@ -49,7 +49,7 @@ def small_gradient(method: str | Method = "gradient-descent") -> live.Figure:
               ylabel="error $\\|e_k\\|$", title="The error and its bounds")  # fmt: skip
     angles = np.linspace(0, 2 * np.pi, 129)
     circle = np.array([np.cos(angles), np.sin(angles)])
-    plain_descent = look_up(method)[0] == "gradient-descent"
+    plain_descent = look_up(method).name == "gradient-descent"
 
     @fig.layer
     def landscape(kappa: float) -> None:

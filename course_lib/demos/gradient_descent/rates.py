@@ -7,12 +7,12 @@ from course_lib.core.display import steps
 from course_lib.core.inputs import Vector
 from course_lib.core.quadratic import Quadratic
 from course_lib.core.step import Method
-from course_lib.demos.common import BOUND, Methods, draw_bowl, free_options, listed, name_of, run
+from course_lib.demos.common import BOUND, Methods, draw_bowl, listed, name_of, run
 from course_lib.demos.gradient_descent.reporting import relative_errors
+from course_lib.demos.options import may_set
 from course_lib.plots.landscape import plane
 from course_lib.plots.style import BLUE, GREEN, GREY, INK, VERMILION
 from course_lib.problems.univariate import huber
-from course_lib.solvers.catalogue import look_up
 from course_lib.theory.descent import (
     gradient_descent_convex_bound,
     gradient_descent_rate,
@@ -47,7 +47,7 @@ def step_size(method: str | Method = "gradient-descent") -> live.Figure:
     chart.axhspan(1, 2, color=VERMILION, alpha=0.08, linewidth=0)
     plots.threshold(chart, 1, "the error grows", left=True)
     chart.plot([0, 1, 2.25], [1, 0, 1.25], "-.", color=GREEN, label="across: |1 − αL|")
-    unreached = "" if "step" in free_options(look_up(method)[1]) else " (α cannot reach it)"
+    unreached = "" if may_set(method, "step") else " (α cannot reach it)"
 
     def valley(kappa: int) -> Quadratic:
         return Quadratic(np.diag([1 / kappa, 1]))

@@ -12,12 +12,13 @@ from course_lib.core.objective import Objective
 from course_lib.core.quadratic import Quadratic
 from course_lib.core.step import Method
 from course_lib.core.trace import Trace
-from course_lib.demos.common import Methods, by_label, free_options, possible, run
+from course_lib.demos.common import Methods, by_label, possible, run
 from course_lib.demos.gradient_descent.reporting import (
     FLOOR,
     relative_errors,
     remaining,
 )
+from course_lib.demos.options import accepted
 from course_lib.methods.line import Line
 from course_lib.methods.line_search import backtracking, strong_wolfe
 from course_lib.plots.style import BLUE, CONTOUR, GREEN, GREY, INK, OUTSIDE, VERMILION
@@ -117,8 +118,7 @@ def acceptable_steps(
     def trials(line: Any, search: LineSearch, first: float, c1: float, c2: float) -> str:
         if not 0 < first <= LONGEST:
             raise DomainError(f"Choose a first trial above 0 and up to {LONGEST:g}, not {first:g}.")
-        offered = {"first": first, "c1": c1, "c2": c2}
-        options = {name: offered[name] for name in offered.keys() & free_options(search)}
+        options = accepted(search, first=first, c1=c1, c2=c2)
         if options.get("c1", 0) >= options.get("c2", 1):
             return "With c₁ ≥ c₂ there may be no acceptable step, so the search is not run."
         phi = Line(Objective(lambda x: line[0](x[0]), line[1]), np.zeros(1), np.ones(1))

@@ -7,22 +7,12 @@ from matplotlib.axes import Axes
 
 from course_lib import plots
 from course_lib.core.inputs import Matrix, Vector
-from course_lib.core.step import Method
 from course_lib.core.sum_of_squares import SumOfSquares
-from course_lib.demos.common import free_options
 from course_lib.plots.style import INK, OUTSIDE
 from course_lib.problems.fits import michaelis_menten, puromycin
 from course_lib.solvers import least_squares
-from course_lib.solvers.catalogue import look_up
 
 BEST: dict[str, Any] = {"color": INK, "marker": "+", "ms": 11, "mew": 1.5, "ls": "", "zorder": 4}
-
-
-def unreachable(method: str | Method, *options: str) -> list[str]:
-    """A line for the readout, if the method lacks any of these options or has them fixed."""
-    name, function = look_up(method)
-    missing = " or ".join(option for option in options if option not in free_options(function))
-    return [f"The controls cannot set {missing} for {name}."] if missing else []
 
 
 def enzyme_landscape(ax: Axes) -> tuple[SumOfSquares, Vector]:

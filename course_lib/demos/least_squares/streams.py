@@ -16,8 +16,8 @@ from course_lib.demos.least_squares.shared import (
     enzyme_landscape,
     pair,
     semi_axes,
-    unreachable,
 )
+from course_lib.demos.options import unreachable
 from course_lib.plots.landscape import plane
 from course_lib.plots.style import CONTOUR, GREY, INK
 from course_lib.problems.fits import linear_fit, michaelis_menten, puromycin, us_population
@@ -75,8 +75,8 @@ def limit_cycle(method: str | Method = "incremental-gradient") -> live.Figure:
         return "\n".join([
             f"Left: x = {line.xs[-1, 0]:.4f} after {line.nit} updates{theory}.",
             f"Right: {norm(path.xs[-1] - best):.3f} from the minimiser after {path.nit} updates.",
-            *unreachable(method, "step", "decay"),
-        ])  # fmt: skip
+            unreachable(method, "step", "decay"),
+        ]).rstrip()  # fmt: skip
 
     return fig
 
@@ -142,7 +142,7 @@ def census_filter(method: str | Method = "kalman") -> live.Figure:
             guess = np.exp(min(C[i] @ x, 20))
             lines.append(f"It forecasts {guess:.1f} million for {years[i]:.0f}; "
                          f"the census found {millions[i]:.1f}.")  # fmt: skip
-        return "\n".join(lines + unreachable(method, "forgetting"))
+        return "\n".join([*lines, unreachable(method, "forgetting")]).rstrip()
 
     return fig
 
@@ -188,7 +188,7 @@ def extended_filter(method: str | Method = "extended-kalman") -> live.Figure:
         return "\n".join([
             f"{name_of(trace)}: {pair(trace.xs[once])} after {once} updates,",
             f"and {pair(trace.xs[-1])} after {trace.nit}. The best fit is {pair(best)}.",
-            *unreachable(method, "forgetting"),
-        ])  # fmt: skip
+            unreachable(method, "forgetting"),
+        ]).rstrip()  # fmt: skip
 
     return fig

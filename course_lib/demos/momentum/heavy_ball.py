@@ -14,7 +14,8 @@ from course_lib.core.inputs import DomainError, Vector
 from course_lib.core.step import Method
 from course_lib.core.trace import Trace
 from course_lib.demos.common import Methods, draw_bowl, fate, listed, name_of
-from course_lib.demos.momentum.steering import ignored, size, steer, takes, thin
+from course_lib.demos.momentum.steering import ignored, size, steer, thin
+from course_lib.demos.options import may_set
 from course_lib.plots.landscape import plane
 from course_lib.plots.style import BLUE, CONTOUR, GREY, INK, OUTSIDE, WINE
 from course_lib.problems.bowls import bowl
@@ -70,7 +71,7 @@ def valley(methods: Methods = ("gradient-descent", "heavy-ball")) -> live.Figure
         return "\n".join(lines)
 
     # The paths overlap and their colours are alike, so one is a broad band and one a fine line.
-    rolling = [method for method in listed(methods) if takes(method, "momentum")]
+    rolling = [method for method in listed(methods) if may_set(method, "momentum")]
     others = [method for method in listed(methods) if method not in rolling]
 
     @fig.layer

@@ -11,7 +11,8 @@ from course_lib.core.quadratic import Quadratic
 from course_lib.core.step import Method
 from course_lib.core.trace import Trace
 from course_lib.demos.common import BOUND, draw_bowl
-from course_lib.demos.momentum.steering import FLOOR, ignored, size, steer, takes
+from course_lib.demos.momentum.steering import FLOOR, ignored, size, steer
+from course_lib.demos.options import may_set
 from course_lib.plots.landscape import plane
 from course_lib.plots.style import CONTOUR, GREY, INK
 from course_lib.problems.bowls import bowl
@@ -138,7 +139,7 @@ def ripples(method: str | Method = "nesterov") -> live.Figure:
         constant.plot(ks, bound, label="Theorem 4, true μ", **BOUND)
         plots.history(constant, tuned, label="true μ", linestyle="--", marker="")
         text = f"Gap at step {plain.nit}: {size(plain['fun'][-1])} with no restart"
-        if takes(method, "restart"):
+        if may_set(method, "restart"):
             restarted = run(mu, restart=True)
             plots.history(rising, restarted, label="restart", markevery=10)
             text += f", {size(restarted['fun'][-1])} with restarts"

@@ -7,33 +7,24 @@ from numpy.typing import ArrayLike
 from course_lib.core.objective import Objective
 from course_lib.core.step import Method
 from course_lib.core.trace import Trace
-from course_lib.demos.common import free_options, run
+from course_lib.demos.common import run
+from course_lib.demos.options import accepted, unreachable
 from course_lib.plots.style import method_style
-from course_lib.solvers.catalogue import NAMED, look_up
 
-# The course's other methods also have a `step`, but it is a line search that they need.
-KEEP_THEIR_SEARCH = NAMED.keys() - {"gradient-descent", "heavy-ball", "nesterov"}
 FLOOR = 1e-12  # below it, a readout's digits would be rounding errors
-
-
-def takes(method: str | Method, option: str) -> bool:
-    """Whether a figure may set this option of the method."""
-    name, function = look_up(method)
-    return option in free_options(function) and name not in KEEP_THEIR_SEARCH
 
 
 def steer(
     f: Objective, start: ArrayLike, method: str | Method, steps: int, tol: float = 0, **offered: Any
 ) -> Trace:
     """A run of at most `steps` steps, with those of the offered options that the method takes."""
-    options = {name: value for name, value in offered.items() if takes(method, name)}
+    options = accepted(method, keep_search=True, **offered)
     return run(f, start, method, tol=tol, max_iter=steps, **options)
 
 
 def ignored(method: str | Method, *options: str) -> str:
     """A line for the readout, if some of the figure's options do not reach the method."""
-    missing = " or ".join(option for option in options if not takes(method, option))
-    return f"\nThe figure cannot set {missing} for {look_up(method)[0]}." if missing else ""
+    return f"\n{unreachable(method, *options, keep_search=True)}".rstrip()
 
 
 def thin(trace: Trace, **style: Any) -> dict[str, Any]:

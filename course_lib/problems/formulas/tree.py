@@ -38,10 +38,14 @@ def read(text: str, size: int | None = None) -> tuple[Node, list[str]]:
     """
     declared, tokens = scan(text)
     tree = _Parser(text, tokens).whole()
-    return tree, _variables(text, [t for t in tokens if t.kind == "variable"], declared, size)
+    used = [token for token in tokens if token.kind == "variable"]
+    has_powers = any(token.kind in ("^", "raised") for token in tokens)
+    return tree, _variables(text, used, declared, size, has_powers)
 
 
-def _variables(text: str, used: list[Token], declared: list[str], size: int | None) -> list[str]:
+def _variables(
+    text: str, used: list[Token], declared: list[str], size: int | None, has_powers: bool
+) -> list[str]:
     if not used:
         return []
     letters = [token for token in used if len(token.name) == 1]
@@ -53,6 +57,8 @@ def _variables(text: str, used: list[Token], declared: list[str], size: int | No
             f"is ambiguous beside “{letters[0].name}”. Call the variables either x, y, z or x1, "
             "x2, x3. For a power write ^, and for a product *.",
         )  # fmt: skip
+    if numbered and not declared and not has_powers:
+        _refuse_lost_powers(text, numbered, size)
     if declared:
         names = declared
     elif len({token.name for token in letters}) == 1 and size in (None, 1):
@@ -68,6 +74,23 @@ def _variables(text: str, used: list[Token], declared: list[str], size: int | No
             complaint = f"is one variable too many: here f depends on {', '.join(names[:size])}."
             raise refusal(text, token.start, token.end, complaint)
     return (names + [""] * size)[:size]
+
+
+def _refuse_lost_powers(text: str, numbered: list[Token], size: int | None) -> None:
+    """x⁴ − 3x² is pasted as x4-3x2. What gives that away is that it has no power and no x1."""
+    bare = [token for token in numbered if text[token.start + 1 : token.end] == token.name[1:]]
+    if len(bare) < len(numbered) or any(token.name == "x1" for token in bare):
+        return
+    if size and all(int(token.name[1:]) <= size for token in bare):
+        return
+    as_powers = text
+    for token in reversed(bare):
+        as_powers = f"{as_powers[: token.start + 1]}^{as_powers[token.start + 1 :]}"
+    raise refusal(
+        text, bare[0].start, bare[0].end,
+        f"is ambiguous, since there is no x1. For powers, write {' '.join(as_powers.split())}. "
+        f"For numbered variables, write x_{bare[0].name[1:]}.",
+    )  # fmt: skip
 
 
 def _join(sign: str, left: Node, right: Node) -> Node:

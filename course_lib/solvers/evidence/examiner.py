@@ -1,0 +1,182 @@
+"""Weighing the evidence at a point where a minimisation might end."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from course_lib.core.inputs import ROUNDING, Vector
+from course_lib.core.numerics.norms import norm
+from course_lib.core.status import Status
+from course_lib.core.step import Step
+from course_lib.solvers.counting import CountedObjective
+from course_lib.solvers.evidence.no_minimum import Plunge, keeps_falling, main_part, plunge
+from course_lib.solvers.evidence.quadratic_model import (
+    ModelLine,
+    by_differences,
+    conjugate_lines,
+    newton_gain,
+)
+from course_lib.solvers.evidence.scales import SETTLED_POINT, SETTLED_VALUE, Gain, Scales
+from course_lib.solvers.evidence.survey import Survey, survey
+
+# Noise in f excuses a gain that cannot be found, if it is below this or f is settled in spite of
+# it. Where it leaves x undetermined, it must also be this small a part of what the run has gained.
+TOLERABLE_NOISE = 1e-6
+AT_THE_EDGE = 1e-13  # of the way there: a minimum so close to an edge is made by rounding
+TAIL_VIEW = 2  # a tail is looked at from this many times the distance at which f first rises
+STILL_MOVING = 1e-3  # a last step longer than this fraction of the whole way suggests a runaway
+
+FALLS_FAR_OUT = (
+    "f keeps falling as x grows, so it seems to have no minimiser. A penalty on ‖x‖ would give it "
+    "one. (A logistic loss does this when the classes can be separated.)"
+)
+LEVEL = "f is constant around x, so nothing shows which way is down. Try another start."
+KINK = (
+    "f has no gradient there, for its slope jumps. A smooth method can neither go on, nor tell "
+    "whether it is a minimiser."
+)
+EDGE = (
+    "x is at the edge of f's domain, and f falls towards the outside. These methods need a "
+    "minimiser inside the domain: add a barrier, or change variables."
+)
+SADDLE = "f curves downwards along some line, so this is a saddle point or a maximum."
+UNDETERMINED = "Along some line f stays constant, so it does not determine x."
+
+
+class Finding(NamedTuple):
+    """A status, with `words` to end a sentence and a further `remark`, either of which may be "".
+
+    PRECISION means "not converged", and the words say what is left to gain.
+    """
+
+    status: Status
+    words: str = ""
+    remark: str = ""
+
+
+class Examiner:
+    """Follows one run. If it does not `decide`, as when a `tol` is given, it only explains."""
+
+    def __init__(self, f: CountedObjective, first: Step, decides: bool) -> None:
+        self._f, self._first, self._decides = f, first, decides
+        self._scales = Scales(first)
+
+    def follow(self, step: Step) -> None:
+        if self._decides:
+            self._scales.follow(step)
+
+    def by_model(self, step: Step, *, gradient_is_sure: bool) -> Finding:
+        """For a step with a small gradient. It usually costs one gradient for each variable."""
+        f, sizes = self._f, self._scales.sizes
+        hessian = f.hessian_in_use(step.x)
+        product = by_differences(f, step) if hessian is None else hessian.__matmul__
+        lines = conjugate_lines(step, sizes, product)
+        gain = newton_gain(lines, step.x.size)
+        negligible = self._scales.is_negligible(gain, small_gradient=True)
+        if negligible and self._is_saddle(step, lines):
+            words = "" if gradient_is_sure else "the gradient vanishes, as far as differences show."
+            return Finding(Status.CONVERGED, words, SADDLE)
+        if negligible and gradient_is_sure and any(line.curvature for line in lines):
+            return Finding(Status.CONVERGED)
+        if keeps_falling(f, step, [main_part(gain.move, sizes), *self._outwards(step)]):
+            return Finding(Status.NO_MINIMUM, FALLS_FAR_OUT)
+        if negligible or gain.amount <= ROUNDING * abs(step.fun):
+            return self._by_survey(step, small_gradient=True)
+        return Finding(Status.PRECISION, _what_is_left(gain, sizes))
+
+    def at_stall(self, step: Step) -> Finding:
+        """For a step from which the method cannot go on, whatever its gradient."""
+        if not self._decides:
+            return Finding(Status.PRECISION)
+        finding = self._by_survey(step, small_gradient=False)
+        if finding.status is not Status.CONVERGED:
+            return finding
+        # Rounding errors in the data can put a bottom to a plunge.
+        found = plunge(self._f, step.x, self._first.x)
+        if found and found.left < AT_THE_EDGE:
+            return Finding(Status.NO_MINIMUM, _falls_at(found))
+        return finding
+
+    def no_minimum(self, step: Step) -> str | None:
+        """The explanation of a failure, if it is that there is nothing to find."""
+        if found := plunge(self._f, step.x, self._first.x):
+            return _falls_at(found)
+        return FALLS_FAR_OUT if keeps_falling(self._f, step, self._outwards(step)) else None
+
+    def warning(self, step: Step, previous: Step) -> str | None:
+        """A sentence for a step that passes the caller's own test while it runs away."""
+        moving = norm(step.x - previous.x) > STILL_MOVING * norm(step.x - self._first.x)
+        if moving and keeps_falling(self._f, step, self._outwards(step)):
+            return f"But {FALLS_FAR_OUT}"
+        return None
+
+    def _by_survey(self, step: Step, *, small_gradient: bool) -> Finding:
+        scales = self._scales
+        found = survey(self._f, step, scales.sizes)
+        if found.kinked:
+            return Finding(Status.NO_GRADIENT, KINK)
+        # A penalty that has reached 0 is level too, and rightly so.
+        if found.level and (found.gain.amount or (step.fun and not scales.fall)):
+            return Finding(Status.PLATEAU, LEVEL)
+        if found.gain.amount and not scales.is_negligible(
+            found.gain, small_gradient=small_gradient
+        ):
+            return Finding(Status.PRECISION, _what_is_left(found.gain, scales.sizes))
+        if found.at_edge:
+            return Finding(Status.LINE_SEARCH, EDGE)
+        if not self._is_precise(step, found):
+            return Finding(
+                Status.PRECISION,
+                f"x may be far off: rounding or noise in f hides changes of {found.noise:.1g}.",
+            )
+        if self._is_far_down_a_tail(step, found):
+            return Finding(Status.NO_MINIMUM, FALLS_FAR_OUT)
+        least = max(found.noise, 2 * found.gain.amount)
+        words = f"a search around x cannot lower f by more than {least:.1g}."
+        return Finding(Status.CONVERGED, words, UNDETERMINED if found.undetermined else "")
+
+    def _is_precise(self, step: Step, found: Survey) -> bool:
+        if found.noise > max(TOLERABLE_NOISE, SETTLED_VALUE * abs(step.fun)):
+            return False
+        pinned_down = not found.undetermined and all(map(self._scales.is_short, found.rises))
+        return pinned_down or found.noise <= TOLERABLE_NOISE * self._scales.fall
+
+    def _is_far_down_a_tail(self, step: Step, found: Survey) -> bool:
+        """Where rounding has levelled f out, the tail can still be seen from further back."""
+        backs = [TAIL_VIEW * move for move in found.open_ends]
+        if found.level:
+            backs.append(self._first.x - step.x)
+        f = self._f
+        points = (step.x + back for back in backs)
+        views = (Step(x, f(x), f.gradient(x)) for x in points if np.isfinite(f(x)))
+        return any(keeps_falling(f, view, [step.x - view.x]) for view in views)
+
+    def _is_saddle(self, step: Step, lines: list[ModelLine]) -> bool:
+        lower = step.fun - ROUNDING * abs(step.fun)
+        return any(
+            all(self._f(step.x + t * line.p) < lower for t in (SETTLED_POINT, -SETTLED_POINT))
+            for line in lines
+            if line.curvature < 0
+        )
+
+    def _outwards(self, step: Step) -> list[Vector]:
+        """On from the start, and on from the origin."""
+        return [step.x - self._first.x, step.x] if self._first.x.any() else [step.x]
+
+
+def _falls_at(found: Plunge) -> str:
+    return (
+        f"f falls without bound as x[{found.variable}] approaches {found.edge:.4g}, at the edge of "
+        "its domain, so it has no minimiser. (A likelihood does this when the fit is exact.)"
+    )
+
+
+def _what_is_left(gain: Gain, sizes: Vector) -> str:
+    advice = "Scale the variables alike, or try another method from trace.x."
+    if not np.isfinite(gain.amount):
+        return f"f still slopes, with no sign of a minimum nearby. {advice}"
+    i = np.abs(gain.move / sizes).argmax()
+    return (
+        f"f can still fall by about {gain.amount:.2g}, if x[{i}] changes by about "
+        f"{gain.move[i]:.2g}. {advice}"
+    )

@@ -1,0 +1,137 @@
+"""What a Newton step would gain, from curvatures that are measured afresh at the point.
+
+Along conjugate directions the gains add up, so the model is a set of lines through x. Each
+curvature is measured along its own line, with a probe of its own length. That makes the result
+independent of the variables' units, and keeps a flat valley from being lost beside its walls.
+"""
+
+from collections.abc import Callable, Iterator
+from math import inf, isfinite
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from course_lib.core.inputs import EPS, ROUNDING, Vector
+from course_lib.core.objective import Objective
+from course_lib.core.step import Step
+from course_lib.solvers.evidence.scales import Gain
+
+# Up to this many variables, every one gets a line. Beyond it the lines are those of a few steps
+# of CG, which find the larger gains first, once the variables' units have been evened out.
+MOST_AXES, CG_STEPS, BALANCING_ROUNDS = 32, 10, 2
+FIRST_PROBE = 1e-6  # as a fraction of the variables' sizes
+CLEAR_CHANGE = 1e-2  # a probe is lengthened until it changes the slope by this fraction
+PROBE_FACTOR, MOST_PROBES = 1e3, 8  # between one length and the next, at most; and their number
+
+Product = Callable[[Vector], Vector]  # p ↦ ∇²f(x)p
+
+
+class ModelLine(NamedTuple):
+    """f(x + tp) ≈ f(x) + slope·t + curvature·t²/2. The longest pᵢ is its variable's size."""
+
+    p: Vector
+    slope: float
+    curvature: float
+
+    @property
+    def distance(self) -> float:
+        """The t at which the slope vanishes."""
+        if not self.slope:
+            return 0.0
+        return -self.slope / self.curvature if self.curvature else inf
+
+
+def newton_gain(lines: list[ModelLine], n: int) -> Gain:
+    """The move to the model's stationary point, and the sum of the changes in f on the way."""
+    move = sum((line.distance * line.p for line in lines if isfinite(line.distance)), np.zeros(n))
+    amount = sum(abs(line.slope * line.distance) / 2 for line in lines)
+    return Gain(move, inf if np.isnan(amount) else amount)
+
+
+def conjugate_lines(step: Step, sizes: Vector, times_hessian: Product) -> list[ModelLine]:
+    """Lines through the step's x that are conjugate to each other."""
+    lines = _along_axes if sizes.size <= MOST_AXES else _by_conjugate_gradients
+    return list(lines(step.grad, sizes, times_hessian))
+
+
+def by_differences(
+    f: Objective, step: Step, first_probe: Callable[[Vector], float] = lambda p: FIRST_PROBE
+) -> Product:
+    """Products with the Hessian, from the change in the gradient over a short move downhill."""
+
+    def product(p: Vector) -> Vector:
+        slope = float(step.grad @ p)
+        h, found = first_probe(p) * (-1 if slope > 0 else 1), np.full(p.size, np.nan)
+        for _ in range(MOST_PROBES):
+            change = f.gradient(step.x + h * p) - step.grad
+            if not np.isfinite(change).all():  # outside the domain
+                if np.isfinite(found).all():
+                    break
+                h /= PROBE_FACTOR
+                continue
+            found, turn = change / h, abs(float(change @ p))
+            if turn >= CLEAR_CHANGE * abs(slope):
+                break
+            h *= min(abs(slope) / turn, PROBE_FACTOR) if turn else PROBE_FACTOR
+        return found
+
+    return product
+
+
+def _along_axes(g: Vector, sizes: Vector, times_hessian: Product) -> Iterator[ModelLine]:
+    earlier: list[tuple[ModelLine, Vector]] = []
+    for p in np.diag(sizes):
+        for line, product in earlier:  # Gram–Schmidt in the Hessian's inner product
+            p = p - (p @ product) / line.curvature * line.p
+        line, product = _line(g, p, sizes, times_hessian)
+        if 0 < abs(line.curvature) < inf:
+            earlier.append((line, product))
+        yield line
+
+
+def _by_conjugate_gradients(
+    g: Vector, sizes: Vector, times_hessian: Product
+) -> Iterator[ModelLine]:
+    if not g.any():
+        yield _line(g, sizes, sizes, times_hessian)[0]
+        return
+    weights, residual = _balanced(g, sizes, times_hessian) ** 2, g
+    p, first = weights * g, g @ (weights * g)
+    for _ in range(CG_STEPS):
+        line, product = _line(g, p, sizes, times_hessian)
+        yield line
+        if not 0 < line.curvature < inf:
+            return
+        residual = residual + line.distance * product
+        p = weights * residual
+        if residual @ p <= EPS * first:
+            return
+        p = p - (p @ product) / line.curvature * line.p
+
+
+def _balanced(g: Vector, sizes: Vector, times_hessian: Product) -> Vector:
+    """Units in which the Hessian's rows are about equally large, from random products with it."""
+    units, generator = sizes, np.random.default_rng(0)
+    for _ in range(BALANCING_ROUNDS):
+        probe = units * generator.choice([-1, 1], g.size) * generator.uniform(1 / 2, 1, g.size)
+        shrink = _longest(probe, sizes)
+        unseen = ROUNDING / FIRST_PROBE * np.abs(g)  # rounding would hide a smaller product
+        rows = np.maximum(np.abs(times_hessian(probe / shrink)), unseen) * shrink
+        usable = np.isfinite(rows) & (rows > 0)
+        if not usable.any():
+            break
+        evened = np.sqrt(units / np.where(usable, rows, 1))
+        units = np.where(usable, evened, evened[usable].min())
+    return units / units.max()
+
+
+def _line(g: Vector, p: Vector, sizes: Vector, times_hessian: Product) -> tuple[ModelLine, Any]:
+    p = p / _longest(p, sizes)
+    slope, product = float(g @ p), times_hessian(p)
+    if abs(slope) <= ROUNDING * np.abs(g) @ np.abs(p):  # its terms cancel, as along a flat valley
+        slope = 0.0
+    return ModelLine(p, slope, float(p @ product)), product
+
+
+def _longest(p: Vector, sizes: Vector) -> float:
+    return float(np.abs(p / sizes).max()) or 1.0

@@ -1,0 +1,55 @@
+"""Telling from the iterates alone that a run has blown up, or has come to rest."""
+
+from math import inf
+from typing import Any
+
+import numpy as np
+
+from course_lib.core.numerics.norms import norm
+from course_lib.core.step import Step
+
+RUNAWAY = 1e30  # growth of x or f, against the start, that counts as divergence
+PATIENCE = 10  # steps in a row without movement or progress that count as rest, at least
+PATIENT_FRACTION = 1 / 4  # of the run so far, if that is more: long runs have long plateaus
+STILL = 1e-8  # a move below this fraction of x, which is half its digits, counts as none
+LONG_STEPS = "f is higher than at the start: the steps may be too long."
+
+
+class Motion:
+    """Follows one run, on f, from its `first` step."""
+
+    def __init__(self, f: Any, first: Step) -> None:
+        self._f = f
+        self._farthest = RUNAWAY * max(1.0, norm(first.x))
+        self._largest_value = RUNAWAY * max(1.0, abs(first.fun))
+        self._lowest_value = self._lowest_measure = inf
+        self._idle = self._latest_fall = 0
+
+    def has_levelled_out(self, k: int) -> bool:
+        """Whether f has not fallen for many steps, whatever x has done."""
+        return k - self._latest_fall >= PATIENCE
+
+    def has_blown_up(self, step: Step) -> bool:
+        return abs(step.fun) > self._largest_value or norm(step.x) > self._farthest
+
+    def has_come_to_rest(self, k: int, step: Step, previous: Step, measure: float) -> bool:
+        """Whether, for many steps, x has stood still and neither f nor `measure` has fallen."""
+        if step.fun < self._lowest_value:
+            self._latest_fall = k
+        progress = step.fun < self._lowest_value or measure < self._lowest_measure
+        self._lowest_value = min(step.fun, self._lowest_value)
+        self._lowest_measure = min(measure, self._lowest_measure)
+        if progress or np.abs(step.x - previous.x).max() > STILL * np.abs(step.x).max():
+            self._idle = 0
+            return False
+        self._idle += 1
+        patience = max(PATIENCE, int(PATIENT_FRACTION * k))
+        if self._idle < patience or self._idle <= self._pass_length(step):
+            return False
+        self._idle = 0
+        return True
+
+    def _pass_length(self, step: Step) -> int:
+        """The number of residuals, if the step used only one `row`: any other may yet move x."""
+        residuals = getattr(self._f, "residuals", None) if "row" in step.extras else None
+        return residuals(step.x).size if residuals else 0
