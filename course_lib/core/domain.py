@@ -16,10 +16,16 @@ from course_lib.core.inputs import InputError, Vector, brief
 DOMAIN_ERRORS = (ArithmeticError, ValueError)  # a failed Cholesky factorisation is a ValueError too
 
 
+class CallError(InputError):
+    """A function cannot be called as we call it, at any point."""
+
+
 def value_or_nan(function: Callable[[Any], Any], x: Any, like: Any = 1.0) -> Any:
     """function(x), or NaN in the shape of `like` if x is outside the domain."""
     try:
         return function(x)
+    except CallError:
+        raise
     except DOMAIN_ERRORS:
         return nan * like
 
@@ -62,7 +68,7 @@ def call_with_vector(function: Callable[[Vector], Any], x: Vector, name: str) ->
         wanted = _required_arguments(function)
         if len(wanted) < 2:
             raise
-    raise InputError(
+    raise CallError(
         f"{name} must take one vector, but it takes {len(wanted)} arguments: {', '.join(wanted)}. "
         f"If they are the variables, write `lambda v: {name}(*v)`. If all but the first are "
         "fixed data, pass them as args=(…)."

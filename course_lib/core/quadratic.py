@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from course_lib.core.inputs import Vector, as_array, as_matrix, with_shape
 from course_lib.core.numerics.factorisations import asymmetry
-from course_lib.core.numerics.sparse import is_operator, truncated_cg
+from course_lib.core.numerics.sparse import in_doubles, is_operator, truncated_cg
 from course_lib.core.objective import Objective
 
 
@@ -62,10 +62,7 @@ def as_symmetric(value: Any, what: str, advice: str) -> Any:
 
         A = aslinearoperator(value)
     elif hasattr(value, "tocsr"):
-        from scipy.sparse import csr_array
-
-        A = csr_array(value, copy=True)
-        A.data = as_array(A.data, what)
+        A = in_doubles(value, what)
     elif callable(value):
         raise ValueError(f"{what} is a function: wrap it as LinearOperator((n, n), matvec=…).")
     else:

@@ -50,6 +50,7 @@ class Trace:
     rejected: Vector | None
     _columns: Mapping[str, NDArray[np.float64] | None] = field(default_factory=dict)
     _costs: Mapping[str, NDArray[Any]] = field(default_factory=dict)
+    _options: str = ""  # those that the caller chose, for a legend
 
     @property
     def success(self) -> bool:

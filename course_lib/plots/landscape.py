@@ -1,6 +1,7 @@
 """A function of two variables, seen from above."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,12 +14,14 @@ from matplotlib.path import Path
 from matplotlib.transforms import Affine2D
 from numpy.typing import ArrayLike
 
-from course_lib.core.inputs import DomainError, Matrix, Vector
+from course_lib.core.domain import DOMAIN_ERRORS, value_or_nan
+from course_lib.core.inputs import DomainError, InputError, Matrix, Vector
 from course_lib.core.objective import Function, Objective, as_objective
 from course_lib.plots.style import CONTOUR, OUTSIDE
 
 Range = tuple[float, float]
 GRID = 120
+MORE_VARIABLES = "For a run in more variables, use plots.path_in_plane(f, trace)."
 ARROWHEAD = MarkerStyle(Path([(0, 0), (-1, 0.36), (-1, -0.36), (0, 0)], closed=True))
 
 
@@ -30,17 +33,38 @@ def contours(
     `levels` gives the values of f, or how many to choose.
     """
     objective = as_objective(f)
-    x, y = np.linspace(*xlim, GRID), np.linspace(*ylim, GRID)
-    values = _at_columns(objective, np.reshape(np.meshgrid(x, y), (2, -1))).reshape(GRID, GRID)
+    need = "Contours need a function of two variables"
+    if objective.size not in (None, 2):
+        raise InputError(f"{need}, but {objective.name} has {objective.size}. {MORE_VARIABLES}")
+    try:
+        level_curves(ax, objective, xlim, ylim, levels, GRID, in_bulk=True)
+    except IndexError as error:
+        raise InputError(f"{need}, but f needs more ({error}). {MORE_VARIABLES}") from error
+
+
+def level_curves(
+    ax: Axes,
+    f: Objective,
+    xlim: Range,
+    ylim: Range,
+    levels: int | ArrayLike,
+    grid: int,
+    *,
+    in_bulk: bool,
+) -> None:
+    """`contours`, from grid × grid values. `in_bulk` allows calling f on many points at once."""
+    at_columns = partial(_at_columns if in_bulk else _one_by_one, f)
+    x, y = np.linspace(*xlim, grid), np.linspace(*ylim, grid)
+    values = at_columns(np.reshape(np.meshgrid(x, y), (2, -1))).reshape(grid, grid)
     inside = np.isfinite(values)
     if not inside.any():
-        raise DomainError(f"f is not finite anywhere in {xlim} × {ylim}.")
+        raise DomainError(f"f is not finite anywhere in {xlim} × {ylim}.{_error_at(f, x[0], y[0])}")
     if isinstance(levels, int):  # evenly spaced curves, if f were a bowl
         levels = np.quantile(values[inside], (np.arange(1, levels + 1) / (levels + 0.7)) ** 2)
     ax.contour(x, y, np.ma.masked_invalid(values), np.unique(levels), colors=CONTOUR,
                linewidths=0.8, linestyles="solid", zorder=1)  # fmt: skip
     if not inside.all():
-        outside = _outside(objective, x, y, inside)
+        outside = _outside(at_columns, x, y, inside)
         ax.add_patch(PathPatch(outside, facecolor=OUTSIDE, edgecolor=CONTOUR, linewidth=0.8))
     plane(ax, xlim, ylim)
 
@@ -75,7 +99,7 @@ def arrow(ax: Axes, tail: ArrayLike, head: ArrayLike, **style: Any) -> Line2D:
     return shaft
 
 
-def _outside(f: Objective, x: Vector, y: Vector, inside: Any) -> Path:
+def _outside(at_columns: Callable[[Matrix], Vector], x: Vector, y: Vector, inside: Any) -> Path:
     """The region where f is not finite. Bisection turns the grid's staircase into a clean edge."""
     generator: Any = contour_generator(z=1.0 * inside, fill_type="OuterCode")
     outlines, codes = generator.filled(-1, 0.5)
@@ -83,10 +107,10 @@ def _outside(f: Objective, x: Vector, y: Vector, inside: Any) -> Path:
     a, b = (
         np.array([x[i], y[j]]) for i, j in (r(cells).astype(int).T for r in (np.floor, np.ceil))
     )
-    side = np.isfinite(_at_columns(f, a))
+    side = np.isfinite(at_columns(a))
     for _ in range(6):
         middle = (a + b) / 2
-        same = np.isfinite(_at_columns(f, middle)) == side
+        same = np.isfinite(at_columns(middle)) == side
         a, b = np.where(same, middle, a), np.where(same, b, middle)
     return Path((a + b).T / 2, np.concatenate(codes))
 
@@ -99,7 +123,7 @@ def _at_columns(f: Objective, points: Matrix) -> Vector:
     faster than a loop. That answer is used only if it agrees with single calls at some probes.
     """
     probes = np.random.default_rng(0).integers(points.shape[1], size=12)
-    expected = [f(x) for x in points.T[probes]]
+    expected = _one_by_one(f, points[:, probes])
     try:
         values = np.asarray(f.fun(points.copy()), dtype=float)
         agrees = np.allclose(values[probes], expected, rtol=1e-9, atol=0, equal_nan=True)
@@ -107,4 +131,20 @@ def _at_columns(f: Objective, points: Matrix) -> Vector:
             return values
     except Exception:  # the formula is for one point at a time; a real error recurs below
         pass
-    return np.array([f(x) for x in points.T])
+    return _one_by_one(f, points)
+
+
+@np.errstate(all="ignore")
+def _one_by_one(f: Objective, points: Matrix) -> Vector:
+    return np.array([value_or_nan(f, x) for x in points.T])
+
+
+@np.errstate(all="ignore")
+def _error_at(f: Objective, *point: float) -> str:
+    """An error that f raises everywhere is more likely a bug than a domain."""
+    try:
+        f(point)
+    except DOMAIN_ERRORS as error:
+        raised = f"{type(error).__name__}: {error}"
+        return f" It raises {raised}. Is it a function of two variables? {MORE_VARIABLES}"
+    return ""

@@ -8,42 +8,68 @@ from matplotlib.lines import Line2D
 from matplotlib.transforms import offset_copy
 from numpy.typing import ArrayLike
 
-from course_lib.core.inputs import Vector
+from course_lib.core.inputs import Matrix, Vector, as_array, as_vector
 from course_lib.core.status import Status
 from course_lib.core.trace import Trace
 from course_lib.plots.style import GREY, method_style
 
 MOST_MARKERS = 40
+NO_BREAKDOWN = (
+    Status.CONVERGED,
+    Status.MAX_ITER,
+    Status.METHOD_ENDED,
+    Status.CALLBACK,
+    Status.INTERRUPTED,
+)
 HALO = {"boxstyle": "round,pad=0.15", "facecolor": "white", "alpha": 0.85, "linewidth": 0}
 
 
-def path(ax: Axes, trace: Trace, upto: int | None = None, **style: Any) -> Line2D:
-    """The iterates of a run in two variables, up to step `upto`.
+def path(ax: Axes, trace: Trace | ArrayLike, upto: int | None = None, **style: Any) -> Line2D:
+    """The iterates of a run in two variables, up to step `upto`: a trace, or an array of rows.
 
     A run that broke down ends in a cross and the reason. `style` goes to `ax.plot`.
     """
-    if trace.x.size != 2:
-        raise ValueError(f"A path needs two variables, but this run has {trace.x.size}.")
-    x, y = trace.xs[: _stop(upto)].T
-    line = _curve(ax, trace, x, y, style)
-    last = trace.nit + (trace.rejected is not None)
-    failed = trace.status not in (Status.CONVERGED, Status.MAX_ITER, Status.METHOD_ENDED)
-    if failed and (upto is None or upto >= last):
-        _mark_failure(ax, trace, line.get_color())
+    points = iterates(trace)
+    if (n := points.shape[1]) != 2:
+        advice = " Use plots.path_in_plane(f, trace)." * (n > 2)
+        raise ValueError(f"A path needs two variables, but this run has {n}.{advice}")
+    line = _curve(ax, trace, *points[: _stop(upto)].T, style=style)
+    if isinstance(trace, Trace) and trace.status not in NO_BREAKDOWN:
+        last = trace.nit + (trace.rejected is not None)
+        if upto is None or upto >= last:
+            _mark_failure(ax, trace, line.get_color())
     return line
 
 
 def history(
-    ax: Axes, trace: Trace, quantity: str | ArrayLike = "fun", upto: int | None = None, **style: Any
+    ax: Axes,
+    trace: Trace | ArrayLike,
+    quantity: str | ArrayLike = "fun",
+    upto: int | None = None,
+    **style: Any,
 ) -> Line2D:
-    """A per-step quantity against k: the name of one in the trace, or an array of your own."""
-    values = trace[quantity] if isinstance(quantity, str) else np.asarray(quantity, dtype=float)
+    """A per-step quantity against k: the name of one in the trace, or an array of your own.
+
+    An array may also stand in place of the trace.
+    """
+    if not isinstance(trace, Trace):
+        values = as_vector(trace, "A history")
+    else:
+        values = trace[quantity] if isinstance(quantity, str) else np.asarray(quantity, dtype=float)
     values = values[: _stop(upto)]
     if ax.get_yscale() == "log":
         # An exact zero goes just off the bottom, so that the line still ends at its step.
         floor = np.nan if ax.get_autoscaley_on() else min(ax.get_ylim()) / 10
         values = np.where(values <= 0, floor, values)
-    return _curve(ax, trace, np.arange(len(values)), values, style)
+    return _curve(ax, trace, np.arange(len(values)), values, style=style)
+
+
+def iterates(run: Trace | ArrayLike) -> Matrix:
+    """A trace's iterates, or a bare array of them, as rows."""
+    points = run.xs if isinstance(run, Trace) else as_array(run, "A path")
+    if points.ndim != 2 or not points.size:
+        raise ValueError(f"A path has one row for each iterate, but this has shape {points.shape}.")
+    return points
 
 
 def threshold(ax: Axes, y: float, text: str, *, below: bool = False, left: bool = False) -> None:
@@ -60,11 +86,13 @@ def _stop(upto: int | None) -> int | None:
     return None if upto is None else upto + 1
 
 
-def _curve(ax: Axes, trace: Trace, x: Any, y: Any, style: dict[str, Any]) -> Line2D:
-    sparse: dict[str, Any] = {"markevery": 1 + trace.nit // MOST_MARKERS}
+def _curve(ax: Axes, run: Any, *coordinates: Any, style: dict[str, Any]) -> Line2D:
+    traced = isinstance(run, Trace)
+    look = method_style(run.method) if traced else {"marker": "o", "markersize": 4.5}
+    look["markevery"] = 1 + (run.nit if traced else len(run)) // MOST_MARKERS
     short = {"c": "color", "ms": "markersize"}
     given = {short.get(name, name): value for name, value in style.items()}
-    return ax.plot(x, y, **method_style(trace.method) | sparse | given)[0]
+    return ax.plot(*coordinates, **look | given)[0]
 
 
 def _mark_failure(ax: Axes, trace: Trace, color: Any) -> None:

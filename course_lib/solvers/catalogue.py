@@ -68,12 +68,26 @@ class MethodRecord:
         parameters = list(inspect.signature(self.function).parameters.values())[2:]
         return any(p.name == option or p.kind is p.VAR_KEYWORD for p in parameters)
 
+    def chosen_options(self) -> str:
+        """The options that the caller set, as in "memory=3, step=exact"."""
+        fixed = getattr(METHODS[self.name].function, "keywords", {}) if self.name in METHODS else {}
+        given = getattr(self.function, "keywords", {})
+        return ", ".join(f"{k}={_briefly(v)}" for k, v in given.items() if k not in fixed)
+
     def require_room(self, f: Objective, n: int) -> None:
         """Refuse a problem that is too large for the method, before anything is evaluated."""
         if self.needs is Needs.MATRIX:
             require_room(n, "use method='l-bfgs'")
         elif self.needs is Needs.HESSIAN and f.hess is None:
             require_room(n, "give a sparse `hess`, or use method='l-bfgs'")
+
+
+def _briefly(value: Any) -> str:
+    if isinstance(value, float):
+        return f"{value:.4g}"
+    if isinstance(value, int | str | None):
+        return str(value)
+    return getattr(getattr(value, "func", value), "__name__", "…")
 
 
 def _above_one(value: Any, what: str) -> float:

@@ -62,7 +62,7 @@ def drive(
     finish: turns the trace into the caller's terms. An interrupted run goes through it too.
     """
     f = CountedObjective(objective)
-    recorder = Recorder(method.name, settings.record, lambda: calls(f))
+    recorder = Recorder(method, settings.record, lambda: calls(f))
     sharing = SHARE_ARRAYS.set(method.built_in and not settings.record)
     try:
         # NaN and overflow end up in the verdict, not in warnings.

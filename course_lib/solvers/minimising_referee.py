@@ -25,9 +25,10 @@ from course_lib.solvers.motion import LONG_STEPS, Motion
 from course_lib.solvers.referee import Referee, Verdict
 
 DEFAULT_TOL = 1e-6
-# A point that fails its examination costs evaluations. The next is examined once the measure has
-# fallen by this factor, or the run has grown longer by that one.
-RETRY_FALL, RETRY_GROWTH, RETRY_STEPS = 10, 1.25, 10
+# An examination costs evaluations. After one that fails, the next waits until the measure has
+# fallen by what the gain calls for, within these limits; or until the run has grown longer.
+LEAST_FALL, MOST_FALL = 10, 1000
+RETRY_GROWTH, RETRY_STEPS = 1.5, 10
 HOPELESS = 100  # a damped Newton step lowers λ by about 1, so λ > HOPELESS·max_iter is too large
 HARDLY_LESS = 1.1  # unless it has fallen by more than this factor
 STUCK = (Status.PRECISION, Status.LINE_SEARCH, Status.NO_GRADIENT, Status.PLATEAU)
@@ -138,7 +139,8 @@ class MinimisingReferee(Referee):
             return self._converged(measure).adding(finding.remark)
         if finding.status is not Status.PRECISION or not step.grad.any():
             return self._verdict(finding)
-        self._objection, self._retry_below = finding.words, measure.size / RETRY_FALL
+        fall = np.clip(finding.excess ** (1 / 2), LEAST_FALL, MOST_FALL)  # the gain goes as ‖∇f‖²
+        self._objection, self._retry_below = finding.words, measure.size / fall
         self._retry_at = int(RETRY_GROWTH * self._k) + RETRY_STEPS
         return None
 

@@ -133,7 +133,7 @@ def _solve(
         return full
 
     def at_once(x: Vector, verdict: Verdict, certificate: Vector | None) -> CertifiedTrace:
-        recorder = Recorder(method.name, settings.record, Counter)
+        recorder = Recorder(method, settings.record, Counter)
         cost = float(f.c @ x) if (f.slacks(x)[kept] >= 0).all() and not impossible.any() else np.inf
         recorder.add(Step(x, cost, f.c), norm(f.c))
         return CertifiedTrace(**vars(recorder.trace(*verdict)), certificate=certificate)

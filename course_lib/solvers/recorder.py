@@ -12,6 +12,7 @@ from course_lib.core.inputs import Vector
 from course_lib.core.status import Status
 from course_lib.core.step import Step
 from course_lib.core.trace import COSTS, Trace
+from course_lib.solvers.catalogue import MethodRecord
 
 HISTORY_LIMIT = 2**30  # bytes of vectors that one recorded run may hold
 
@@ -19,7 +20,9 @@ HISTORY_LIMIT = 2**30  # bytes of vectors that one recorded run may hold
 class Recorder:
     """Without `record`, it keeps scalars and two steps only. `calls()` are the counts so far."""
 
-    def __init__(self, method: str, record: bool, calls: Callable[[], Mapping[str, int]]) -> None:
+    def __init__(
+        self, method: MethodRecord, record: bool, calls: Callable[[], Mapping[str, int]]
+    ) -> None:
         self.rejected: Vector | None = None
         self.count = 0
         self._method, self._record, self._calls = method, record, calls
@@ -75,7 +78,8 @@ class Recorder:
             nhev=calls["hess"],
             status=status,
             message=message,
-            method=self._method,
+            method=self._method.name,
+            _options=self._method.chosen_options(),
             rejected=self.rejected,
             _columns={name: self._stack(name) for name in self._columns},
             _costs=dict(zip(COSTS, map(np.array, (times, *counts)), strict=True)),

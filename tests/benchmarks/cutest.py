@@ -64,8 +64,18 @@ def run(problem, solver):
 
 
 def claim_holds(problem, trace):
-    """Whether the test that the message states is true at x. It is printed to two digits."""
-    symbol, limit = re.search(r"(‖∇f‖|λ) ≤ ([\d.e+-]*\d)", trace.message).groups()
+    """Whether the test that the message states is true at x. It is printed to two digits.
+
+    A success that rests on a search is put to SciPy's trust-exact, started from x.
+    """
+    stated = re.search(r"(‖∇f‖|λ) ≤ ([\d.e+-]*\d)", trace.message)
+    if stated is None:
+        further = scipy.optimize.minimize(
+            problem.fun, trace.x, method="trust-exact", jac=problem.grad, hess=problem.hess,
+            options={"gtol": 0, "maxiter": 50},
+        )  # fmt: skip
+        return trace.fun - further.fun <= GAP * max(1, abs(trace.fun))
+    symbol, limit = stated.groups()
     g = problem.grad(trace.x)
     if symbol == "λ":
         g = np.linalg.solve(np.linalg.cholesky(problem.hess(trace.x)), g)

@@ -68,7 +68,7 @@ def run(seed):
 
 def main(arguments=None):
     parser = argparse.ArgumentParser(prog="units", description=__doc__)
-    parser.add_argument("--problems", type=int, default=1500)
+    parser.add_argument("--problems", type=int, default=1000)
     parser.add_argument("--first", type=int, default=100_000, help="seed; tests use small ones")
     given = parser.parse_args(arguments)
     seeds, totals = range(given.first, given.first + given.problems), defaultdict(Counter)

@@ -142,3 +142,9 @@ def test_between_the_arms_the_true_hessian_is_indefinite():
     fig = figures.learning_curvature()
     fig.preset("Between the arms")
     assert "are -22.00 to 6.00 times" in fig.summary  # at (0, 2) it is diag(2 − 12·2, 6), and B = I
+
+
+def test_a_fixed_memory_is_the_one_that_is_reported():
+    fixed = partial(cl.methods.l_bfgs, memory=3)
+    summary = figures.memory_race(cl.problems.quartic_bowl(5), np.ones(5), fixed).summary
+    assert "Its pairs hold 30 numbers. The controls cannot set memory for l-bfgs." in summary

@@ -7,6 +7,7 @@ from numpy import cos, exp, pi, sin
 from numpy.testing import assert_allclose
 
 import course_lib as cl
+from course_lib.core.sum_of_squares import MANY_ROWS
 
 
 def valley(x):
@@ -101,11 +102,13 @@ NIST = {
 
 @pytest.mark.parametrize("start", [0, 1])
 @pytest.mark.parametrize("name", NIST)
-def test_six_certified_digits_on_the_nist_problems(reference_data, name, start):
+@pytest.mark.parametrize("rows", [1, MANY_ROWS])
+def test_six_certified_digits_on_the_nist_problems(reference_data, name, start, rows):
+    """Repeating the data leaves the answer alone, and tests the quick differences."""
     lines = (reference_data / "nist" / f"{name}.dat").read_text(encoding="utf-8").splitlines()
-    rows = [line.split()[2:5] for line in lines[:60] if re.match(r"\s*b\d+ =", line)]
-    *starts, certified = np.array(rows, dtype=float).T
-    y, *predictors = np.loadtxt(lines[60:]).T
+    table = [line.split()[2:5] for line in lines[:60] if re.match(r"\s*b\d+ =", line)]
+    *starts, certified = np.array(table, dtype=float).T
+    y, *predictors = np.tile(data := np.loadtxt(lines[60:]).T, 1 + rows // data.shape[1])
     y = np.log(y) if name == "Nelson" else y
     trace = cl.least_squares(lambda b: NIST[name](b, *predictors) - y, starts[start])
     assert trace.success

@@ -12,9 +12,12 @@ FEATURES = {"a1a": 123, "heart_scale": 13, "mushrooms": 112, "w4a": 300}
 
 
 @pytest.mark.parametrize("name", FEATURES)
-def test_the_default_tolerance_comes_within_a_millionth_of_the_optimum(reference_data, name):
+@pytest.mark.parametrize("sparse", [False, True])
+def test_the_default_tolerance_comes_within_a_millionth_of_the_optimum(
+    reference_data, name, sparse
+):
     A, labels = load_svmlight_file(reference_data / "libsvm" / name, n_features=FEATURES[name])
-    A, b = A.toarray(), np.where(labels == labels.max(), 1.0, -1.0)
+    A, b = A if sparse else A.toarray(), np.where(labels == labels.max(), 1.0, -1.0)
 
     def loss(x):
         return np.logaddexp(0, -b * (A @ x)).mean() + MU / 2 * x @ x

@@ -34,10 +34,25 @@ def as_structured(H: Any, n: int, what: str) -> Any:
             return with_shape(H.matvec(np.ravel(v).copy()), (n,), f"{what} times a vector")
 
         return LinearOperator((n, n), product, product, dtype=float)
+    return in_doubles(H, what)
+
+
+def in_doubles(A: Any, what: str) -> Any:
+    """A copy of a sparse matrix, by rows."""
     from scipy.sparse import csr_array
 
-    copy = csr_array(H, copy=True)
+    copy = csr_array(A, copy=True)
     copy.data = as_array(copy.data, what)
+    return copy
+
+
+def as_sparse_matrix(A: Any, what: str) -> Any:
+    """A fresh sparse matrix of finite numbers."""
+    if A.ndim != 2 or 0 in A.shape:
+        raise ValueError(f"{what} must be a matrix, but it has shape {A.shape}.")
+    copy = in_doubles(A, what)
+    if not np.isfinite(copy.data).all():
+        raise ValueError(f"{what} contains NaN or infinity.")
     return copy
 
 

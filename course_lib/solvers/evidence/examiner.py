@@ -27,8 +27,8 @@ TAIL_VIEW = 2  # a tail is looked at from this many times the distance at which 
 STILL_MOVING = 1e-3  # a last step longer than this fraction of the whole way suggests a runaway
 
 FALLS_FAR_OUT = (
-    "f keeps falling as x grows, so it seems to have no minimiser. A penalty on ‖x‖ would give it "
-    "one. (A logistic loss does this when the classes can be separated.)"
+    "f keeps falling as x grows, with no minimiser in sight. Add a penalty on ‖x‖, or try another "
+    "start. (A logistic loss does this when the classes can be separated.)"
 )
 LEVEL = "f is constant around x, so nothing shows which way is down. Try another start."
 KINK = (
@@ -46,12 +46,14 @@ UNDETERMINED = "Along some line f stays constant, so it does not determine x."
 class Finding(NamedTuple):
     """A status, with `words` to end a sentence and a further `remark`, either of which may be "".
 
-    PRECISION means "not converged", and the words say what is left to gain.
+    PRECISION means "not converged", and the words say what is left to gain. That is `excess` times
+    what would be next to nothing.
     """
 
     status: Status
     words: str = ""
     remark: str = ""
+    excess: float = 1.0
 
 
 class Examiner:
@@ -82,7 +84,8 @@ class Examiner:
             return Finding(Status.NO_MINIMUM, FALLS_FAR_OUT)
         if negligible or gain.amount <= ROUNDING * abs(step.fun):
             return self._by_survey(step, small_gradient=True)
-        return Finding(Status.PRECISION, _what_is_left(gain, sizes))
+        excess = gain.amount / (self._scales.negligible_amount or gain.amount)
+        return Finding(Status.PRECISION, _what_is_left(gain, sizes), excess=excess)
 
     def at_stall(self, step: Step) -> Finding:
         """For a step from which the method cannot go on, whatever its gradient."""
@@ -172,7 +175,7 @@ def _falls_at(found: Plunge) -> str:
 
 
 def _what_is_left(gain: Gain, sizes: Vector) -> str:
-    advice = "Scale the variables alike, or try another method from trace.x."
+    advice = "Start again from trace.x, with another method or with the variables scaled alike."
     if not np.isfinite(gain.amount):
         return f"f still slopes, with no sign of a minimum nearby. {advice}"
     i = np.abs(gain.move / sizes).argmax()

@@ -20,7 +20,8 @@ from course_lib.solvers.evidence.scales import Gain
 # of CG, which find the larger gains first, once the variables' units have been evened out.
 MOST_AXES, CG_STEPS, BALANCING_ROUNDS = 32, 10, 2
 FIRST_PROBE = 1e-6  # as a fraction of the variables' sizes
-CLEAR_CHANGE = 1e-2  # a probe is lengthened until it changes the slope by this fraction
+# A probe is lengthened until it changes the slope by this fraction; a differenced slope by more.
+CLEAR_CHANGE, CLEAR_DIFFERENCED_CHANGE = 1e-4, 1e-2
 PROBE_FACTOR, MOST_PROBES = 1e3, 8  # between one length and the next, at most; and their number
 
 Product = Callable[[Vector], Vector]  # p ↦ ∇²f(x)p
@@ -54,10 +55,19 @@ def conjugate_lines(step: Step, sizes: Vector, times_hessian: Product) -> list[M
     return list(lines(step.grad, sizes, times_hessian))
 
 
+def steepest_line(step: Step, sizes: Vector, times_hessian: Product) -> ModelLine:
+    """The line of steepest descent, with each variable measured in its own size."""
+    relative = sizes * step.grad
+    return _line(step.grad, sizes * relative / (np.abs(relative).max() or 1), sizes, times_hessian)[
+        0
+    ]
+
+
 def by_differences(
     f: Objective, step: Step, first_probe: Callable[[Vector], float] = lambda p: FIRST_PROBE
 ) -> Product:
     """Products with the Hessian, from the change in the gradient over a short move downhill."""
+    clear = CLEAR_DIFFERENCED_CHANGE if f.jac is None else CLEAR_CHANGE
 
     def product(p: Vector) -> Vector:
         slope = float(step.grad @ p)
@@ -70,7 +80,7 @@ def by_differences(
                 h /= PROBE_FACTOR
                 continue
             found, turn = change / h, abs(float(change @ p))
-            if turn >= CLEAR_CHANGE * abs(slope):
+            if turn >= clear * abs(slope):
                 break
             h *= min(abs(slope) / turn, PROBE_FACTOR) if turn else PROBE_FACTOR
         return found

@@ -51,12 +51,16 @@ class Scales:
         """How far f has fallen, or risen, since the start."""
         return abs(self._first.fun - self._step.fun)
 
+    @property
+    def negligible_amount(self) -> float:
+        """A change in f that is next to nothing."""
+        value, fall = abs(self._step.fun), self.fall
+        return max(SETTLED_VALUE * min(value, fall), TINY_GAIN * min(1.0, fall), ROUNDING * value)
+
     def is_negligible(self, gain: Gain, *, small_gradient: bool) -> bool:
         """Whether the gain is next to nothing, at a point whose gradient is small or is not."""
         value = abs(self._step.fun)
-        if self.is_short(gain.move) and gain.amount <= max(
-            SETTLED_VALUE * min(value, self.fall), TINY_GAIN * min(1.0, self.fall), ROUNDING * value
-        ):
+        if self.is_short(gain.move) and gain.amount <= self.negligible_amount:
             return True
         sizes = self._within_travel(LEAST_TRAVEL)
         allowed = CLOSE_POINT * sizes

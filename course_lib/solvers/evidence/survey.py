@@ -13,7 +13,12 @@ from course_lib.core.numerics.gradient_differences import CUSTOMARY_STEP, SHORTE
 from course_lib.core.numerics.noise import noise_in
 from course_lib.core.objective import Objective
 from course_lib.core.step import Step
-from course_lib.solvers.evidence.quadratic_model import ModelLine, by_differences, conjugate_lines
+from course_lib.solvers.evidence.quadratic_model import (
+    ModelLine,
+    by_differences,
+    conjugate_lines,
+    steepest_line,
+)
 from course_lib.solvers.evidence.scales import Gain
 
 SHORTEST = 1e-10  # move along a line, as a fraction of the length on which f is a parabola
@@ -54,9 +59,13 @@ def survey(f: Objective, step: Step, sizes: Vector) -> Survey:
         length, _ = probes[p.tobytes()] = _parabolic_length(f, step, p, sizes, noise)
         return length
 
+    product = by_differences(f, step, first_probe)
+    lines = conjugate_lines(step, sizes, product)
+    if len(lines) < sizes.size and step.grad.any():  # so few lines could miss even the obvious
+        lines.append(steepest_line(step, sizes, product))
     pairs = [
         [_walk(f, step, line, sign, probes[line.p.tobytes()][0], noise) for sign in (1, -1)]
-        for line in conjugate_lines(step, sizes, by_differences(f, step, first_probe))
+        for line in lines
     ]
     walks = [walk for pair in pairs for walk in pair]
     best = [max(pair, key=lambda walk: walk.fall) for pair in pairs]
