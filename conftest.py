@@ -7,13 +7,20 @@ from jupyter_client.manager import KernelManager
 
 from course_lib.cli.kernels import private_channels
 
+QUICK = ["lectures/04_self_concordance.ipynb", "tests/test_project.py", "tests/released"]
+QUICK += [f"tests/{name}" for name in ("core", "methods", "solvers", "problems", "theory", "plots")]
+
 
 def pytest_addoption(parser):
     parser.addoption("--every-lecture", action="store_true", help="open them all in the browser")
+    parser.addoption("--quick", action="store_true", help="only the library's tests and lecture 04")
 
 
-def pytest_ignore_collect(collection_path):
+def pytest_ignore_collect(collection_path, config):
     """nbval runs the blank sheets, but not a student's own work in exercises/."""
+    if config.getoption("quick") and collection_path.is_file():
+        chosen = (config.rootpath / name for name in QUICK)
+        return None if any(collection_path.is_relative_to(path) for path in chosen) else True
     if collection_path.parent.name != "exercises" or collection_path.suffix != ".ipynb":
         return None
     from tests.notebooks.sheets import worked_in

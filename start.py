@@ -6,6 +6,7 @@
     python start.py site [FOLDER]               build a website from the stored notebooks
     python start.py doctor                      find out why the figures do not work
     python start.py test [pytest options]       run the unit, notebook and browser tests
+    python start.py test --quick                run only the library's tests, and one lecture
     python start.py benchmark [NAME]            measure the solvers and figures against other tools
 
 Only the standard library is used, in syntax that an old Python 3 can read up to the version check.

@@ -66,6 +66,22 @@ WORKS = [
     Work("L-BFGS", valley("l-bfgs", "L-BFGS-B", maxcor=10), 10**5, 50, 1.5, power=1),
     Work("CG", laplacian, 250_000, 2000, 0.9, power=1),
 ]
+FITS = {  # a model, its true parameters, and the start
+    "line": (lambda x, t: x[0] + x[1] * t, [2, 0.3], [0, 0]),
+    "Michaelis–Menten": (lambda x, t: x[0] * t / (x[1] + t), [2, 0.3], [1, 1]),
+    "decay": (lambda x, t: x[0] * np.exp(-x[1] * t) + x[2], [2, 0.7, 0.3], [1, 1, 0]),
+    "damped wave": (
+        lambda x, t: x[0] * np.exp(-x[1] * t) * np.cos(x[2] * t + x[3]),
+        [2, 0.3, 2, 0.5],
+        [1, 0.5, 1.9, 0.2],
+    ),
+    "peak on a slope": (
+        lambda x, t: x[0] * np.exp(-(((t - x[1]) / x[2]) ** 2)) + x[3] + x[4] * t,
+        [2, 5, 1, 0.3, 0.1],
+        [1, 4.5, 2, 0, 0],
+    ),
+}
+SLOWER_FIT = 3  # the most that a fit may take, as a multiple of SciPy's time
 
 
 def seconds_a_step(run, steps, repeats=1):
@@ -103,6 +119,27 @@ def race(rounds):
     return missed
 
 
+def fits(rounds):
+    """Whole fits to 10⁵ noisy rows, with no Jacobian and at each library's defaults."""
+    t, rows, missed = np.linspace(0, 10, 10**5), [], False
+    for name, (model, truth, start) in FITS.items():
+        y = model(truth, t) + np.random.default_rng(0).normal(0, 0.05, t.size)
+
+        def lap(solver, model=model, start=start, y=y):
+            began = time.perf_counter()
+            return solver(lambda x: model(x, t) - y, start).x, time.perf_counter() - began
+
+        laps = [(*lap(cl.least_squares), *lap(scipy.optimize.least_squares)) for _ in range(rounds)]
+        np.testing.assert_allclose(laps[0][0], laps[0][2], rtol=1e-6)
+        ratio = median(ours / theirs for _, ours, _, theirs in laps)
+        missed |= ratio > SLOWER_FIT
+        times = (f"{1e3 * median(lap[i] for lap in laps):.0f}" for i in (1, 3))
+        rows.append([name, *times, f"{ratio:.2g}", "MISSED" if ratio > SLOWER_FIT else "met"])
+    headings = ["model", "our ms", "SciPy's ms", "ours ÷ SciPy", f"target {SLOWER_FIT}"]
+    print(cl.table(headings, rows, caption="\nA fit to 100,000 rows:"), flush=True)
+    return missed
+
+
 def growth():
     """At ten times the size. A dense matrix stops at 8,192, so BFGS goes from a tenth of that."""
     rows = []
@@ -123,15 +160,14 @@ def growth():
 
 def imports(rounds):
     def seconds(module):
-        code = (
-            f"import time; t = time.perf_counter(); import {module}; print(time.perf_counter()-t)"
-        )
+        code = f"import time; t = time.perf_counter(); from {module} import minimize"
+        code += "; print(time.perf_counter() - t)"
         return float(subprocess.check_output([sys.executable, "-c", code]))
 
     laps = [(seconds("course_lib"), seconds("scipy.optimize")) for _ in range(3 * rounds)]
     ours, theirs = map(median, zip(*laps, strict=True))
     print(
-        f"\nImporting course_lib: {1e3 * ours:.0f} ms; scipy.optimize: {1e3 * theirs:.0f} ms; "
+        f"\nImporting minimize: ours {1e3 * ours:.0f} ms; SciPy's {1e3 * theirs:.0f} ms; "
         f"SciPy ÷ ours {theirs / ours:.2f}, target 1: {'MISSED' if ours > theirs else 'met'}"
     )
     return ours > theirs
@@ -143,5 +179,6 @@ def main(arguments=None):
     rounds = parser.parse_args(arguments).rounds
     with threadpool_limits(1):
         missed = race(rounds)
+        missed |= fits(rounds)
         growth()
     return int(imports(rounds) | missed)
