@@ -132,6 +132,8 @@ class Objective:
         value = call_with_vector(self.fun, point, "f")
         if isinstance(value, float):
             return float(value)
+        if isinstance(value, tuple) and len(value) == 2:
+            raise ValueError("f returned a pair. If that is (value, gradient), pass jac=True.")
         array = as_array(value, "The value of f")
         if array.size != 1:
             raise ValueError(f"f must return one number, but it returned shape {array.shape}.")

@@ -25,6 +25,7 @@ class Status(int, Enum):
     NO_GRADIENT = "no gradient", 12
     PLATEAU = "on a plateau", 13
     INTERRUPTED = "interrupted", 14
+    NOISE = "random values", 15
     CALLBACK = "stopped by the callback", 99
 
     def __new__(cls, label: str, code: int) -> Self:

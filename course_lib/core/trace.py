@@ -16,6 +16,9 @@ COSTS = ("time", "nfev", "njev", "nhev")
 IN_PLACE_OF = {
     "hess_inv": 'after bfgs, dfp or sr1 it is trace["H"][-1]; or invert cl.Objective(f).hessian(x)',
     "hess": "write cl.Objective(fun, jac, hess).hessian(trace.x)",
+    **dict.fromkeys(
+        ["get", "keys", "items"], "it is no dictionary, so write trace.x, trace.fun, …"
+    ),
     "allvecs": "write trace.xs",
     "cost": "write trace.fun, which is ½‖r‖²; the residuals are fun(trace.x)",
     "grad": "write trace.jac",

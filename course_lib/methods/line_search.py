@@ -22,6 +22,7 @@ StepRule = float | Callable[[Line], float]
 MOST_TRIALS = 100  # of one search: enough to lengthen a step by 10⁶⁰, or to halve it to nothing
 EXPANSION = 4  # of a Wolfe search's trial, until it has gone too far
 OFF_THE_ENDS = 0.1  # of its bracket, so that every trial shrinks the bracket
+MOST_HALVINGS, STEEP_CUT = 30, 1000  # a step that f overflows on may be too long by 10¹⁰⁰
 MOST_CORRECTION = 100  # by which a parabola may change a guessed step
 
 
@@ -165,6 +166,8 @@ def one_over_L(phi: Line) -> float:
 
 def _interpolate(phi: Line, low: float, high: float) -> float:
     """The minimiser of the parabola through φ(low), φ′(low) and φ(high), kept off both ends."""
+    if low == 0 and phi(high) == inf and len(phi.trials) > MOST_HALVINGS:
+        return high / STEEP_CUT
     width = high - low
     descent = -phi.slope(low) * width
     bend = phi(high) - phi(low) + descent

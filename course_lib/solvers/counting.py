@@ -63,6 +63,10 @@ class CountedObjective(Objective):
         known = self._hessian is not None and np.array_equal(x, self.hessian_point)
         return self._hessian if known else self.hessian(x)
 
+    def is_random(self, x: Vector) -> bool:
+        """Whether two calls at one point disagree."""
+        return self._value_at(x.copy()) != self._value_at(x.copy())
+
     def explain_start(self, x0: Vector) -> str:
         return self._original.explain_start(x0)
 

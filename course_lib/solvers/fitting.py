@@ -35,7 +35,9 @@ def least_squares(
     progress: bool | None = NOT_GIVEN,
     **options: Any,
 ) -> Trace:
-    """Minimise f = ½‖fun(x)‖² from `x0`, and return the whole run. The trace's `fun` is f.
+    """Minimise f = ½‖fun(x)‖² from `x0`, and return the whole run.
+
+    Unlike in SciPy, the trace's `fun` is the number f, and its `jac` is the gradient Jᵀr.
 
     fun: the vector of residuals as a function of x, or a `cl.problems.SumOfSquares`.
         Masked residuals, such as those of masked data, are left out.

@@ -12,6 +12,7 @@ from course_lib.core.numerics.norms import norm
 from course_lib.core.status import Status
 from course_lib.core.step import Step
 from course_lib.core.sum_of_squares import SAME_SHAPE, SumOfSquares, rounding
+from course_lib.solvers.evidence.plateau import far_points
 from course_lib.solvers.motion import LONG_STEPS, RUNAWAY, Motion
 from course_lib.solvers.referee import Referee, Verdict
 
@@ -21,7 +22,6 @@ DIFFERENCED_CUTOFF = 1e-12  # smaller singular values may be nothing but the err
 QUICK_CONDITION = 1e3  # a worse J would turn the error of quick differences into lost digits
 FADED = 1e-8  # of its largest size in the run: such a column may have no effect left
 RAN_AWAY = 1e6  # growth of a parameter that, with a loss of rank, shows a limit and not a fit
-FAR_FACTORS = 2.0 ** np.arange(1, 41)  # by which a parameter without effect is moved, to find one
 CHECK_THE_JACOBIAN = (
     "Check the Jacobian, and so the gradient: jac(x)[:, {}] does not match "
     "cl.problems.SumOfSquares(fun).jacobian(x), which uses differences."
@@ -254,9 +254,7 @@ class FittingReferee(Referee):
 def _matters(f: SumOfSquares, x: Vector, i: int) -> bool:
     """Whether some much larger or smaller xᵢ changes the residuals."""
     r, noise = f.residuals(x), norm(f.rounding(x)) / USABLE
-    values = (x[i] or 1.0) * np.concatenate([FAR_FACTORS, 1 / FAR_FACTORS])
-    points = (np.where(np.arange(x.size) == i, value, x) for value in values)
-    return any(norm(f.probe(point, r.shape) - r) > noise for point in points)
+    return any(norm(f.probe(point, r.shape) - r) > noise for point in far_points(x, i))
 
 
 def _newton_decrement(f: SumOfSquares, x: Vector) -> float:

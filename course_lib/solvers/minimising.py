@@ -1,7 +1,9 @@
 """`minimize`: check the arguments, look the method up, and hand both to the driver."""
 
+import sys
 from collections.abc import Callable, Mapping
 from functools import partial
+from math import inf
 from typing import Any
 
 from numpy.typing import ArrayLike
@@ -55,6 +57,7 @@ def minimize(
     progress: with True, a line shows the step, f and ‖∇f‖ as the run goes.
     method_options: passed on to the method, such as `step=0.1` for gradient descent.
 
+    Unlike in SciPy, `result["x"]` holds x at every step: the answer is `result.x`.
     After an interrupt, `cl.interrupted_run()` is the run so far.
     """
     method = "bfgs" if method is None else method
@@ -65,11 +68,12 @@ def minimize(
     )
     options = scipy_habits.read_options(options, entry)
     limit, gtol, disp = (options.pop(name, None) for name in scipy_habits.OWN_OPTIONS)
+    limit = sys.maxsize if limit == inf else limit
     if limit is not None and max_iter not in (MAX_ITER, limit):
         raise ValueError(f"max_iter is {max_iter}, but options has maxiter {limit}. Give only one.")
     for name in options.keys() & method_options.keys():
         raise ValueError(f"{name} is given both by itself and in `options`. Give only one.")
-    disp = switch(disp, "disp")
+    disp = disp > 0 if isinstance(disp, int) else switch(disp, "disp")  # SciPy has levels
 
     f, start = as_objective(fun, jac, hess, scipy_habits.as_args(args)), as_vector(x0, "x0")
     options = scipy_habits.without_missing(method_options | options, entry, MISSING_IN_MINIMIZE)

@@ -29,6 +29,7 @@ DEFAULT_TOL = 1e-6
 # fallen by what the gain calls for, within these limits; or until the run has grown longer.
 LEAST_FALL, MOST_FALL = 10, 1000
 RETRY_GROWTH, RETRY_STEPS = 1.5, 10
+SURVEY_GROWTH = 2  # a run that crawls is examined again when it is this many times as long
 HOPELESS = 100  # a damped Newton step lowers λ by about 1, so λ > HOPELESS·max_iter is too large
 HARDLY_LESS = 1.1  # unless it has fallen by more than this factor
 STUCK = (Status.PRECISION, Status.LINE_SEARCH, Status.NO_GRADIENT, Status.PLATEAU)
@@ -71,7 +72,7 @@ class MinimisingReferee(Referee):
         self._motion, self._examiner = Motion(f, first), Examiner(f, first, self._tol is None)
         self._claim: Claim | None = None
         self._objection: str | None = None  # to the latest point that was examined
-        self._retry_below, self._retry_at = inf, 0
+        self._retry_below, self._retry_at, self._survey_at = inf, 0, 0
 
     def review(self, verdict: Verdict, best: Step) -> Verdict:
         return self._with_cause(self._audited(verdict, best), best)
@@ -118,6 +119,10 @@ class MinimisingReferee(Referee):
             and self._is_stuck()
         ):
             return self._stalled()
+        if self._tol is None and self._motion.is_crawling and self._k >= self._survey_at:
+            self._survey_at = SURVEY_GROWTH * self._k
+            verdict = self._last_chance()
+            return verdict if verdict and verdict.status is not Status.PLATEAU else None
         return None
 
     def _passed(self, previous: Step) -> Verdict | None:
@@ -161,8 +166,8 @@ class MinimisingReferee(Referee):
         return verdict.adding(LONG_STEPS if self._last.fun > self._first.fun else None)
 
     def _last_chance(self) -> Verdict | None:
-        """What the evidence says of a run that must end, if it may already be at the answer."""
-        if not (self._objection or self._motion.has_levelled_out(self._k)):
+        """What the evidence says of a run that is ending or crawling, if it is definite."""
+        if not (self._objection or self._motion.is_crawling):
             return None
         finding = self._examiner.at_stall(self._true(self._last))
         return None if finding.status is Status.PRECISION else self._verdict(finding)

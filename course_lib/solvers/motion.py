@@ -12,6 +12,7 @@ RUNAWAY = 1e30  # growth of x or f, against the start, that counts as divergence
 PATIENCE = 10  # steps in a row without movement or progress that count as rest, at least
 PATIENT_FRACTION = 1 / 4  # of the run so far, if that is more: long runs have long plateaus
 STILL = 1e-8  # a move below this fraction of x, which is half its digits, counts as none
+LEVEL = 1e-14  # and so does a change in f below this fraction of it
 LONG_STEPS = "f is higher than at the start: the steps may be too long."
 
 
@@ -23,23 +24,27 @@ class Motion:
         self._farthest = RUNAWAY * max(1.0, norm(first.x))
         self._largest_value = RUNAWAY * max(1.0, abs(first.fun))
         self._lowest_value = self._lowest_measure = inf
-        self._idle = self._latest_fall = 0
+        self._idle = self._crawling = 0
 
-    def has_levelled_out(self, k: int) -> bool:
-        """Whether f has not fallen for many steps, whatever x has done."""
-        return k - self._latest_fall >= PATIENCE
+    @property
+    def is_crawling(self) -> bool:
+        """Whether, for many steps, either x or f has hardly changed."""
+        return self._crawling >= PATIENCE
 
     def has_blown_up(self, step: Step) -> bool:
         return abs(step.fun) > self._largest_value or norm(step.x) > self._farthest
 
     def has_come_to_rest(self, k: int, step: Step, previous: Step, measure: float) -> bool:
         """Whether, for many steps, x has stood still and neither f nor `measure` has fallen."""
-        if step.fun < self._lowest_value:
-            self._latest_fall = k
+        moved = np.abs(step.x - previous.x).max() > STILL * np.abs(step.x).max()
+        # A large constant can hide the fall in f, while an exact gradient still leads on.
+        level = abs(step.fun - previous.fun) <= LEVEL * abs(step.fun)
+        crawls = measure >= self._lowest_measure if level else not moved
+        self._crawling = self._crawling + 1 if crawls else 0
         progress = step.fun < self._lowest_value or measure < self._lowest_measure
         self._lowest_value = min(step.fun, self._lowest_value)
         self._lowest_measure = min(measure, self._lowest_measure)
-        if progress or np.abs(step.x - previous.x).max() > STILL * np.abs(step.x).max():
+        if progress or moved:
             self._idle = 0
             return False
         self._idle += 1

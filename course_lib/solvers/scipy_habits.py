@@ -5,6 +5,8 @@ from difflib import get_close_matches
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar
 
+import numpy as np
+
 from course_lib.core.inputs import unknown
 from course_lib.solvers.catalogue import MethodRecord, normalised
 
@@ -108,7 +110,7 @@ def without_missing(
     for name, value in options.items():
         if name not in missing or method.has_option(name):
             kept[name] = value
-        elif not (value is None or (isinstance(value, tuple | list) and not value)):
+        elif not _asks_for_nothing(name, value):
             raise ValueError(f"There is no option {name!r}: {missing[name]}.")
     return kept
 
@@ -143,6 +145,18 @@ def read_options(options: Any, method: MethodRecord) -> dict[str, Any]:
         ):
             raise ValueError(unknown("entry of `options` called", name, OWN_OPTIONS))
     return {renamed.get(name) or name: value for name, value in (options or {}).items()}
+
+
+def _asks_for_nothing(name: str, value: Any) -> bool:
+    if value is None or value is False or (isinstance(value, tuple | list | dict) and not value):
+        return True
+    if name != "bounds":
+        return False
+    try:
+        limits = np.array([value.lb, value.ub] if hasattr(value, "lb") else value, dtype=float)
+    except (TypeError, ValueError):
+        return False
+    return not np.isfinite(limits).any()  # None has become NaN
 
 
 class _NotGiven:

@@ -14,7 +14,7 @@ ROOT = Path(__file__).resolve().parents[2]
 UNIT_TESTS = ["tests/methods", "tests/theory", "tests/problems", "tests/core", "tests/solvers"]
 # The file in course_lib, the right text, the mistake, and a lecture that runs it.
 MISTAKES = [
-    ("methods/line.py", "start + c1 * alpha", "start - c1 * alpha", "02"),
+    ("methods/line_search.py", "> c1 * alpha", "> -c1 * alpha", "02"),
     ("methods/line_search.py", "abs(phi.slope(alpha)) <= -c2", "-phi.slope(alpha) <= -c2", "08"),
     ("methods/gradient_descent.py", "(s @ s) / (s @ y)", "(s @ y) / (y @ y)", "02"),
     ("methods/modified_newton.py", "np.max(below**2,", "np.max(below,", "03"),

@@ -44,6 +44,8 @@ CALLS = [
     ),
     lambda m: m(rosen, START, method="L-BFGS-B", jac=rosen_der, options={"maxcor": 20}),
     lambda m: m(rosen, START, method="CG", jac=rosen_der, options={"gtol": 1e-8, "maxiter": None}),
+    lambda m: m(rosen, START, method="L-BFGS-B", bounds=[(None, None), (-np.inf, np.inf)]),
+    lambda m: m(rosen, START, jac=rosen_der, options={"maxiter": np.inf, "return_all": False}),
     lambda m: m(fun=rosen, x0=START, jac="3-point", options={"maxiter": 200, "disp": False}),
 ]
 
@@ -163,6 +165,7 @@ def test_a_students_method_keeps_a_parameter_with_one_of_these_names(name, value
         ({"options": {"maxitr": 5}}, "Did you mean 'maxiter'"),
         ({"options": {"maxiter": 5}, "max_iter": 6}, "Give only one"),
         ({"options": 5}, "must be a dictionary"),
+        ({"fun": lambda x: (rosen(x), rosen_der(x))}, "pass jac=True"),
         ({"callback": 5}, "must be a function"),
         ({"method": "nesterov", "restart": "no"}, "restart must be True or False"),
         ({"method": partial(cl.methods.nesterov, restart="no")}, "restart must be True or False"),

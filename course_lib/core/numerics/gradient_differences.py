@@ -121,8 +121,9 @@ class Differencer:
             if not isfinite(longer.size):
                 break
             if not self._is_surely_short(longer):
-                return self._above_the_noise(longer) or Quotient(pair.slope, pair)
+                return self._above_the_noise(longer) or Quotient(first.slope, first)
             pair = longer
+        pair = first if self._is_hidden(pair) else pair
         return Quotient(pair.slope, pair)
 
     def _shortened(self, first: Pair, shortest: float) -> Quotient:
@@ -193,3 +194,8 @@ def moved(x: Vector, i: int, t: float) -> Vector:
     point = x.copy()
     point[i] += t
     return point
+
+
+def with_entry(x: Vector, i: int, value: float) -> Vector:
+    """x with its entry i replaced."""
+    return np.where(np.arange(x.size) == i, value, x)

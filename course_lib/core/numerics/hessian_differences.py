@@ -77,7 +77,7 @@ def _curving_step(differencer: Differencer, quotient: Quotient) -> float:
         error = differencer.error_of_bend(pair)
         if smooth_so_far and not smooth:
             break
-        if error < least or (smooth and least == inf):
+        if smooth and (error < least or least == inf):
             best, least = pair.step, error
         if least <= ACCURATE or (error > least and least < USABLE):
             break

@@ -1,28 +1,36 @@
 """Weighing the evidence at a point where a minimisation might end."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from course_lib.core.inputs import ROUNDING, Vector
+from course_lib.core.numerics.noise import noise_in
 from course_lib.core.numerics.norms import norm
 from course_lib.core.status import Status
 from course_lib.core.step import Step
 from course_lib.solvers.counting import CountedObjective
 from course_lib.solvers.evidence.no_minimum import Plunge, keeps_falling, main_part, plunge
+from course_lib.solvers.evidence.plateau import NEARBY, idle_variables, is_lower_far_off
 from course_lib.solvers.evidence.quadratic_model import (
+    FEW_VARIABLES,
+    MOST_AXES,
     ModelLine,
+    along_axes,
+    by_conjugate_gradients,
     by_differences,
-    conjugate_lines,
     newton_gain,
 )
 from course_lib.solvers.evidence.scales import SETTLED_POINT, SETTLED_VALUE, Gain, Scales
-from course_lib.solvers.evidence.survey import Survey, survey
+from course_lib.solvers.evidence.survey import MOST_CG_STEPS, Survey, survey
 
 # Noise in f excuses a gain that cannot be found, if it is below this or f is settled in spite of
 # it. Where it leaves x undetermined, it must also be this small a part of what the run has gained.
 TOLERABLE_NOISE = 1e-6
 AT_THE_EDGE = 1e-13  # of the way there: a minimum so close to an edge is made by rounding
+ONE_SIDED = 1e-6  # "noise" that is this much smaller on one side of x is really a jump
+FIRST_CG_STEPS = 10  # which are usually enough to show that a run is not over
 TAIL_VIEW = 2  # a tail is looked at from this many times the distance at which f first rises
 STILL_MOVING = 1e-3  # a last step longer than this fraction of the whole way suggests a runaway
 
@@ -38,6 +46,27 @@ KINK = (
 EDGE = (
     "x is at the edge of f's domain, and f falls towards the outside. These methods need a "
     "minimiser inside the domain: add a barrier, or change variables."
+)
+JUMP = (
+    "f jumps there. To keep a run out of some region, return inf in place of a large number; and "
+    "if the answer lies on that region's edge, add a barrier or change variables."
+)
+RANDOM = (
+    "f gives different values at the same x. These methods need a repeatable f: if it draws random "
+    "numbers, make its generator afresh in each call, from a fixed seed."
+)
+HIDDEN = (
+    "x may be far off: rounding or noise in f hides changes of {:.1g}. Compute f in double "
+    "precision, with tight tolerances in any solver that it calls, and with no large constant term."
+)
+UNCONFIRMED = (
+    "with so many variables, a search around x cannot show that it is a minimiser. Start again "
+    "from trace.x, with the variables scaled alike."
+)
+IDLE = "x[{}] has no effect on f there. If it should have, this is a plateau: try another start."
+IDLE_BUT_LOWER = (
+    "x[{}] has no effect on f there, although a quite different value of it would lower f. Try "
+    "another start."
 )
 SADDLE = "f curves downwards along some line, so this is a saddle point or a maximum."
 UNDETERMINED = "Along some line f stays constant, so it does not determine x."
@@ -69,22 +98,25 @@ class Examiner:
 
     def by_model(self, step: Step, *, gradient_is_sure: bool) -> Finding:
         """For a step with a small gradient. It usually costs one gradient for each variable."""
-        f, sizes = self._f, self._scales.sizes
-        hessian = f.hessian_in_use(step.x)
-        product = by_differences(f, step) if hessian is None else hessian.__matmul__
-        lines = conjugate_lines(step, sizes, product)
-        gain = newton_gain(lines, step.x.size)
-        negligible = self._scales.is_negligible(gain, small_gradient=True)
+        f, scales, sizes = self._f, self._scales, self._scales.sizes
+        for lines in self._models(step):
+            gain = newton_gain(lines, step.x.size)
+            if not (negligible := scales.is_negligible(gain, small_gradient=True)):
+                break
         if negligible and self._is_saddle(step, lines):
             words = "" if gradient_is_sure else "the gradient vanishes, as far as differences show."
             return Finding(Status.CONVERGED, words, SADDLE)
         if negligible and gradient_is_sure and any(line.curvature for line in lines):
-            return Finding(Status.CONVERGED)
+            flat = any(
+                abs(line.curvature) * NEARBY**2 <= ROUNDING * abs(step.fun) for line in lines
+            )
+            return (flat and self._idle_finding(step, "")) or Finding(Status.CONVERGED)
         if keeps_falling(f, step, [main_part(gain.move, sizes), *self._outwards(step)]):
             return Finding(Status.NO_MINIMUM, FALLS_FAR_OUT)
-        if negligible or gain.amount <= ROUNDING * abs(step.fun):
+        # A long move for no gain may be only noise, along a line on which f is constant.
+        if negligible or gain.amount <= scales.negligible_amount:
             return self._by_survey(step, small_gradient=True)
-        excess = gain.amount / (self._scales.negligible_amount or gain.amount)
+        excess = gain.amount / (scales.negligible_amount or gain.amount)
         return Finding(Status.PRECISION, _what_is_left(gain, sizes), excess=excess)
 
     def at_stall(self, step: Step) -> Finding:
@@ -113,36 +145,63 @@ class Examiner:
             return f"But {FALLS_FAR_OUT}"
         return None
 
+    def _models(self, step: Step) -> Iterator[list[ModelLine]]:
+        """A cheap model, and then a better one that at most doubles the cost of the run."""
+        f, sizes, n = self._f, self._scales.sizes, step.x.size
+        hessian, spent = f.hessian_in_use(step.x), f.calls["jac"]
+        product = by_differences(f, step) if hessian is None else hessian.__matmul__
+        if n > FEW_VARIABLES:
+            lines, complete = by_conjugate_gradients(step, sizes, product, FIRST_CG_STEPS)
+            yield lines
+        if n <= FEW_VARIABLES or (n <= MOST_AXES and (n <= spent or hessian is not None)):
+            yield along_axes(step, sizes, product).lines
+        elif not complete and (more := min(spent // 2, MOST_CG_STEPS)) > 2 * FIRST_CG_STEPS:
+            yield by_conjugate_gradients(step, sizes, product, more).lines
+
     def _by_survey(self, step: Step, *, small_gradient: bool) -> Finding:
-        scales = self._scales
-        found = survey(self._f, step, scales.sizes)
+        f, scales = self._f, self._scales
+        noise = noise_in(f, step.x, step.fun, scales.sizes)
+        noisy = noise > max(TOLERABLE_NOISE, SETTLED_VALUE * abs(step.fun))
+        if noisy and f.is_random(step.x):
+            return Finding(Status.NOISE, RANDOM)
+        if noisy and any(
+            noise_in(f, step.x, step.fun, scales.sizes, side) < ONE_SIDED * noise
+            for side in (1, -1)
+        ):
+            return Finding(Status.NO_GRADIENT, JUMP)
+        found = survey(f, step, scales.sizes, noise)
         if found.kinked:
             return Finding(Status.NO_GRADIENT, KINK)
+        if found.at_edge:
+            return Finding(Status.LINE_SEARCH, EDGE)
         # A penalty that has reached 0 is level too, and rightly so.
-        if found.level and (found.gain.amount or (step.fun and not scales.fall)):
+        if found.level and not noisy and (found.gain.amount or (step.fun and not scales.fall)):
             return Finding(Status.PLATEAU, LEVEL)
         if found.gain.amount and not scales.is_negligible(
             found.gain, small_gradient=small_gradient
         ):
-            return Finding(Status.PRECISION, _what_is_left(found.gain, scales.sizes))
-        if found.at_edge:
-            return Finding(Status.LINE_SEARCH, EDGE)
-        if not self._is_precise(step, found):
-            return Finding(
-                Status.PRECISION,
-                f"x may be far off: rounding or noise in f hides changes of {found.noise:.1g}.",
-            )
+            remark = RANDOM if f.is_random(step.x) else ""
+            return Finding(Status.PRECISION, _what_is_left(found.gain, scales.sizes), remark)
+        pinned_down = not found.undetermined and all(map(scales.is_short, found.rises))
+        if noisy or not (pinned_down or noise <= TOLERABLE_NOISE * scales.fall):
+            return Finding(Status.PRECISION, HIDDEN.format(noise))
+        if not (found.complete or small_gradient):
+            return Finding(Status.PRECISION, UNCONFIRMED)
         if self._is_far_down_a_tail(step, found):
             return Finding(Status.NO_MINIMUM, FALLS_FAR_OUT)
-        least = max(found.noise, 2 * found.gain.amount)
-        words = f"a search around x cannot lower f by more than {least:.1g}."
-        return Finding(Status.CONVERGED, words, UNDETERMINED if found.undetermined else "")
+        most = max(noise, 2 * found.gain.amount)
+        words = f"a search around x cannot lower f by more than {most:.1g}."
+        remark = UNDETERMINED if found.undetermined else ""
+        return self._idle_finding(step, words) or Finding(Status.CONVERGED, words, remark)
 
-    def _is_precise(self, step: Step, found: Survey) -> bool:
-        if found.noise > max(TOLERABLE_NOISE, SETTLED_VALUE * abs(step.fun)):
-            return False
-        pinned_down = not found.undetermined and all(map(self._scales.is_short, found.rises))
-        return pinned_down or found.noise <= TOLERABLE_NOISE * self._scales.fall
+    def _idle_finding(self, step: Step, words: str) -> Finding | None:
+        """For a point that would pass with these `words`, if some variable has no effect there."""
+        if step.x.size > FEW_VARIABLES or not (idle := idle_variables(self._f, step)):
+            return None
+        for i in idle:
+            if is_lower_far_off(self._f, step, i):
+                return Finding(Status.PLATEAU, IDLE_BUT_LOWER.format(i))
+        return Finding(Status.CONVERGED, words, IDLE.format(idle[0]))
 
     def _is_far_down_a_tail(self, step: Step, found: Survey) -> bool:
         """Where rounding has levelled f out, the tail can still be seen from further back."""

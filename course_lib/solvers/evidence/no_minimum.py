@@ -8,12 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from course_lib.core.inputs import ROUNDING, Vector
+from course_lib.core.numerics.gradient_differences import with_entry
 from course_lib.core.objective import Objective
 from course_lib.core.step import Step
 from course_lib.solvers.evidence.quadratic_model import (
-    MOST_AXES,
+    FEW_VARIABLES,
+    along_axes,
     by_differences,
-    conjugate_lines,
     newton_gain,
 )
 
@@ -77,7 +78,7 @@ def _falls_along(f: Objective, step: Step, ray: Vector) -> bool:
 
 def plunge(f: Objective, x: Vector, start: Vector) -> Plunge | None:
     """An edge of the domain towards which f keeps falling, as log σ does when σ → 0."""
-    if x.size > MOST_AXES:
+    if x.size > FEW_VARIABLES:
         return None
     for i, sign in product(range(x.size), (-1, 1)):
         reach = sign * 2 * (max(abs(x[i]), abs(start[i])) or 1.0)
@@ -85,14 +86,14 @@ def plunge(f: Objective, x: Vector, start: Vector) -> Plunge | None:
             continue
         point, values = x, []
         for distance in EDGE_DISTANCES:
-            point = _settled(f, _with_entry(point, i, edge - distance * reach), i)
+            point = _settled(f, with_entry(point, i, edge - distance * reach), i)
             values.append(f(point))
             falls = -np.diff(values)
             if not (isfinite(values[-1]) and (falls > ROUNDING * abs(values[0])).all()):
                 break
         else:
             # The last fall must be this variable's own doing, and not the others'.
-            own = f(_with_entry(point, i, edge - EDGE_DISTANCES[-2] * reach)) - values[-1]
+            own = f(with_entry(point, i, edge - EDGE_DISTANCES[-2] * reach)) - values[-1]
             if (falls[2:] >= STEADY * falls[1:-1]).all() and own >= STEADY * falls[-1]:
                 return Plunge(i, edge, (edge - x[i]) / reach)
     return None
@@ -101,11 +102,11 @@ def plunge(f: Objective, x: Vector, start: Vector) -> Plunge | None:
 def _edge(f: Objective, x: Vector, i: int, reach: float) -> float | None:
     """The xᵢ, within `reach` of the present one, beyond which f is not finite."""
     inside, outside = float(x[i]), float(x[i] + reach)
-    if isfinite(f(_with_entry(x, i, outside))):
+    if isfinite(f(with_entry(x, i, outside))):
         return None
     for _ in range(BISECTIONS):
         middle = (inside + outside) / 2
-        if isfinite(f(_with_entry(x, i, middle))):
+        if isfinite(f(with_entry(x, i, middle))):
             inside = middle
         else:
             outside = middle
@@ -127,13 +128,9 @@ def _settled(f: Objective, x: Vector, held: int) -> Vector:
         if not isfinite(part(y)):
             break
         step = Step(y, part(y), part.gradient(y))
-        lines = conjugate_lines(step, np.maximum(np.abs(y), 1), by_differences(part, step))
+        lines = along_axes(step, np.maximum(np.abs(y), 1), by_differences(part, step)).lines
         moved = y + newton_gain(lines, y.size).move
         if not part(moved) < step.fun:
             break
         y = moved
     return whole(y)
-
-
-def _with_entry(x: Vector, i: int, value: float) -> Vector:
-    return np.where(np.arange(x.size) == i, value, x)

@@ -5,20 +5,22 @@ curvature is measured along its own line, with a probe of its own length. That m
 independent of the variables' units, and keeps a flat valley from being lost beside its walls.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from math import inf, isfinite
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from course_lib.core.inputs import EPS, ROUNDING, Vector
+from course_lib.core.inputs import ROUNDING, Vector
 from course_lib.core.objective import Objective
 from course_lib.core.step import Step
 from course_lib.solvers.evidence.scales import Gain
 
-# Up to this many variables, every one gets a line. Beyond it the lines are those of a few steps
+# Where it is affordable, every variable gets a line. Otherwise the lines are those of some steps
 # of CG, which find the larger gains first, once the variables' units have been evened out.
-MOST_AXES, CG_STEPS, BALANCING_ROUNDS = 32, 10, 2
+FEW_VARIABLES, MOST_AXES = 32, 300  # for which that is always affordable, and ever
+BALANCING_ROUNDS = 2
+CG_SOLVED = 1e-10  # of the squared residual, against its first value
 FIRST_PROBE = 1e-6  # as a fraction of the variables' sizes
 # A probe is lengthened until it changes the slope by this fraction; a differenced slope by more.
 CLEAR_CHANGE, CLEAR_DIFFERENCED_CHANGE = 1e-4, 1e-2
@@ -49,10 +51,43 @@ def newton_gain(lines: list[ModelLine], n: int) -> Gain:
     return Gain(move, inf if np.isnan(amount) else amount)
 
 
-def conjugate_lines(step: Step, sizes: Vector, times_hessian: Product) -> list[ModelLine]:
-    """Lines through the step's x that are conjugate to each other."""
-    lines = _along_axes if sizes.size <= MOST_AXES else _by_conjugate_gradients
-    return list(lines(step.grad, sizes, times_hessian))
+class Model(NamedTuple):
+    """Lines through x that are conjugate to each other. If not `complete`, they may miss a gain."""
+
+    lines: list[ModelLine]
+    complete: bool
+
+
+def along_axes(step: Step, sizes: Vector, times_hessian: Product) -> Model:
+    """The axes, made conjugate by Gram–Schmidt in the Hessian's inner product."""
+    directions, lines = np.diag(sizes), []
+    for i, p in enumerate(directions):
+        line, product = _line(step.grad, p, sizes, times_hessian)
+        if 0 < abs(line.curvature) < inf:
+            later = directions[i + 1 :]
+            later -= np.outer(later @ product / line.curvature, line.p)
+        lines.append(line)
+    return Model(lines, complete=True)
+
+
+def by_conjugate_gradients(step: Step, sizes: Vector, times_hessian: Product, steps: int) -> Model:
+    """The directions of at most so many steps of CG on the Newton equations."""
+    g, lines = step.grad, []
+    if not g.any():
+        return Model([_line(g, sizes, sizes, times_hessian)[0]], complete=True)
+    weights, residual = _balanced(g, sizes, times_hessian) ** 2, g
+    p, first = weights * g, g @ (weights * g)
+    for _ in range(steps):
+        line, product = _line(g, p, sizes, times_hessian)
+        lines.append(line)
+        if not 0 < line.curvature < inf:
+            break
+        residual = residual - (residual @ line.p) / line.curvature * product
+        p = weights * residual
+        if residual @ p <= CG_SOLVED * first:
+            return Model(lines, complete=True)
+        p = p - (p @ product) / line.curvature * line.p
+    return Model(lines, complete=False)
 
 
 def steepest_line(step: Step, sizes: Vector, times_hessian: Product) -> ModelLine:
@@ -86,37 +121,6 @@ def by_differences(
         return found
 
     return product
-
-
-def _along_axes(g: Vector, sizes: Vector, times_hessian: Product) -> Iterator[ModelLine]:
-    earlier: list[tuple[ModelLine, Vector]] = []
-    for p in np.diag(sizes):
-        for line, product in earlier:  # Gram–Schmidt in the Hessian's inner product
-            p = p - (p @ product) / line.curvature * line.p
-        line, product = _line(g, p, sizes, times_hessian)
-        if 0 < abs(line.curvature) < inf:
-            earlier.append((line, product))
-        yield line
-
-
-def _by_conjugate_gradients(
-    g: Vector, sizes: Vector, times_hessian: Product
-) -> Iterator[ModelLine]:
-    if not g.any():
-        yield _line(g, sizes, sizes, times_hessian)[0]
-        return
-    weights, residual = _balanced(g, sizes, times_hessian) ** 2, g
-    p, first = weights * g, g @ (weights * g)
-    for _ in range(CG_STEPS):
-        line, product = _line(g, p, sizes, times_hessian)
-        yield line
-        if not 0 < line.curvature < inf:
-            return
-        residual = residual + line.distance * product
-        p = weights * residual
-        if residual @ p <= EPS * first:
-            return
-        p = p - (p @ product) / line.curvature * line.p
 
 
 def _balanced(g: Vector, sizes: Vector, times_hessian: Product) -> Vector:

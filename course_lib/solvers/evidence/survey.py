@@ -3,27 +3,31 @@
 It costs some dozens of values for each line, so it is kept for runs that have stalled.
 """
 
-from math import inf, isfinite
+from math import isfinite
 from typing import NamedTuple
 
 import numpy as np
 
 from course_lib.core.inputs import Vector
 from course_lib.core.numerics.gradient_differences import CUSTOMARY_STEP, SHORTENING, Differencer
-from course_lib.core.numerics.noise import noise_in
 from course_lib.core.objective import Objective
 from course_lib.core.step import Step
+from course_lib.solvers.evidence.plateau import NEARBY
 from course_lib.solvers.evidence.quadratic_model import (
+    MOST_AXES,
     ModelLine,
+    along_axes,
+    by_conjugate_gradients,
     by_differences,
-    conjugate_lines,
     steepest_line,
 )
 from course_lib.solvers.evidence.scales import Gain
 
 SHORTEST = 1e-10  # move along a line, as a fraction of the length on which f is a parabola
 FARTHEST, BESIDE = 1e12, 1e-3  # the longest move, and a short one, against the variables' sizes
-CONSTANT_WITHIN = 1e-2  # f is level if it does not change within this fraction of those sizes
+LARGEST = 1e300
+MOST_CG_STEPS = 100
+BISECTIONS = 30  # towards an edge, to see whether f turns up before it
 STRIDE, LEVEL_STRIDE = 4, 16  # from one move to the next; the second while f does not change
 # Shortening a step by SHORTENING divides the second difference by its square if f is smooth,
 # but only by SHORTENING itself across a kink.
@@ -31,10 +35,10 @@ KINK_RATIO, CLEAR_BEND = 4 * SHORTENING, 100
 
 
 class Survey(NamedTuple):
-    """The best that was found, and the change in f below which nothing counts."""
+    """The best that was found, and the shape of the ground."""
 
     gain: Gain
-    noise: float
+    complete: bool  # the lines leave no direction out
     rises: list[Vector]  # the moves at which f first rose: two for each line, if it is a valley
     open_ends: list[Vector]  # those of them opposite which it never rose
     undetermined: bool  # along some line, f never rose on one side or on both
@@ -46,23 +50,29 @@ class Survey(NamedTuple):
 class _Walk(NamedTuple):
     fall: float
     move: Vector
-    first_change: float
+    level: bool
     rise: Vector | None
     blocked: bool
 
 
-def survey(f: Objective, step: Step, sizes: Vector) -> Survey:
-    """Walk both ways along each of a set of conjugate lines, for as long as f does not rise."""
-    noise, probes = noise_in(f, step.x, step.fun, sizes), dict[bytes, tuple[float, bool]]()
+def survey(f: Objective, step: Step, sizes: Vector, noise: float) -> Survey:
+    """Walk both ways along each of a set of conjugate lines, for as long as f does not rise.
+
+    A change in f that is below `noise` does not count.
+    """
+    probes: dict[bytes, tuple[float, bool]] = {}
 
     def first_probe(p: Vector) -> float:
         length, _ = probes[p.tobytes()] = _parabolic_length(f, step, p, sizes, noise)
         return length
 
     product = by_differences(f, step, first_probe)
-    lines = conjugate_lines(step, sizes, product)
-    if len(lines) < sizes.size and step.grad.any():  # so few lines could miss even the obvious
-        lines.append(steepest_line(step, sizes, product))
+    if sizes.size <= MOST_AXES:
+        lines, complete = along_axes(step, sizes, product)
+    else:
+        lines, complete = by_conjugate_gradients(step, sizes, product, MOST_CG_STEPS)
+        if step.grad.any():  # so few lines could miss even the obvious one
+            lines.append(steepest_line(step, sizes, product))
     pairs = [
         [_walk(f, step, line, sign, probes[line.p.tobytes()][0], noise) for sign in (1, -1)]
         for line in lines
@@ -71,7 +81,7 @@ def survey(f: Objective, step: Step, sizes: Vector) -> Survey:
     best = [max(pair, key=lambda walk: walk.fall) for pair in pairs]
     return Survey(
         Gain(np.sum([walk.move for walk in best], axis=0), sum(walk.fall for walk in best)),
-        noise,
+        complete,
         rises=[walk.rise for walk in walks if walk.rise is not None],
         open_ends=[
             walk.rise
@@ -80,7 +90,7 @@ def survey(f: Objective, step: Step, sizes: Vector) -> Survey:
             if walk.rise is not None and opposite.rise is None
         ],
         undetermined=any(walk.rise is None for walk in walks),
-        level=all(walk.first_change > CONSTANT_WITHIN for walk in walks),
+        level=all(walk.level for walk in walks),
         kinked=any(kinked for _, kinked in probes.values()),
         at_edge=any(walk.blocked for walk in walks),
     )
@@ -95,18 +105,35 @@ def _walk(
     """
     near, length = abs(line.distance) / 2, min(length, CUSTOMARY_STEP)
     t = max(near if near < length else length, SHORTEST * length)
-    fall, best, first_change = 0.0, 0 * line.p, inf
-    while t < FARTHEST:
+    fall, best, changed, level = 0.0, 0 * line.p, False, True
+    nearby = NEARBY / np.abs(line.p / np.maximum(np.abs(step.x), 1)).max()
+    while t < min(FARTHEST * max(1.0, nearby), LARGEST):
         move = sign * t * line.p
         change = f(step.x + move) - step.fun
-        if not abs(change) <= noise:
-            first_change = min(first_change, t)
+        changed = changed or not abs(change) <= noise
+        level = level and not (changed and t <= nearby)
         if not change <= noise - fall:
-            return _Walk(fall, best, first_change, move, t < BESIDE and not isfinite(change))
+            beside_edge = t < BESIDE and not isfinite(change)
+            blocked = beside_edge and not _turns_up(f, step.x + best, step.x + move, noise)
+            return _Walk(fall, best, level, move, blocked)
         if -change > fall + noise:
             fall, best = -change, move
-        t *= STRIDE if first_change < inf or t > CONSTANT_WITHIN / LEVEL_STRIDE else LEVEL_STRIDE
-    return _Walk(fall, best, first_change, None, False)
+        t *= STRIDE if changed or LEVEL_STRIDE * t > nearby else LEVEL_STRIDE
+    return _Walk(fall, best, level, None, False)
+
+
+def _turns_up(f: Objective, inside: Vector, outside: Vector, noise: float) -> bool:
+    """Whether f rises on the way to the edge of its domain, as a barrier does."""
+    lowest = f(inside)
+    for _ in range(BISECTIONS):
+        middle = (inside + outside) / 2
+        if not isfinite(value := f(middle)):
+            outside = middle
+        elif value > lowest + noise:
+            return True
+        else:
+            inside, lowest = middle, min(lowest, value)
+    return False
 
 
 def _parabolic_length(
