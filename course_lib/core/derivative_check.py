@@ -15,6 +15,7 @@ CHECK_THE_GRADIENT = "Check the gradient: cl.check_derivatives(fun, x, jac) name
 CHECK_THE_HESSIAN = "Check the Hessian: cl.check_derivatives(fun, x, jac, hess) names its faults"
 MOST_ENTRIES = 200  # beyond this, the checker tries a sample of the coordinates
 MOST_SHOWN = 10
+CANCELLED = 1e-7  # of the largest entry of a column: a smaller fault may be rounding error
 
 
 @dataclass(frozen=True, repr=False)
@@ -79,7 +80,7 @@ def _hessian_faults(f: Objective, x: Vector) -> Iterator[tuple[str, float, float
         column = H @ u
         measured = compare_slope(f.gradient, x, u, g, column)
         # An entry's rounding error comes from the terms that cancelled in it, which are unseen.
-        large = np.abs(measured.slope - column) > 1e-7 * np.abs(measured.slope).max()
+        large = np.abs(measured.slope - column) > CANCELLED * np.abs(measured.slope).max()
         for i in np.flatnonzero(measured.wrong & large | ~np.isfinite(column)):
             yield f"hess[{i}, {name}]", float(column[i] / length), float(measured.slope[i] / length)
 

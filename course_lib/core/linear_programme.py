@@ -10,6 +10,8 @@ from course_lib.core.inputs import Matrix, Vector, as_matrix, as_vector
 from course_lib.core.objective import Objective
 from course_lib.core.status import Breakdown, Status
 
+ZERO = 1e-12  # a scaled multiplier, or its rate of change, below this is rounding error
+
 
 class LinearProgramme(Objective):
     """Minimise cᵀx subject to Ax ≤ b. As a function it is cᵀx where Ax < b, and inf elsewhere.
@@ -78,9 +80,9 @@ class LinearProgramme(Objective):
         """
         Q, _, cost, push = self._factor(x)
         slope, level = 1 - Q @ push, Q @ cost  # sᵢyᵢ = slope/t − level
-        rising = slope > 1e-12
+        rising = slope > ZERO
         shares = (level[rising] / slope[rising]).max(initial=0) * slope - level
-        if not shares.min() >= -1e-12 * shares.max():
+        if not shares.min() >= -ZERO * shares.max():
             return None
         return np.maximum(shares, 0) / self.slacks(x)
 

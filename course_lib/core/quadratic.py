@@ -11,6 +11,9 @@ from course_lib.core.numerics.factorisations import asymmetry
 from course_lib.core.numerics.sparse import in_doubles, is_operator, truncated_cg
 from course_lib.core.objective import Objective
 
+# The relative asymmetry that counts as rounding. An operator may hide an inexact solve.
+MATRIX_ASYMMETRY, OPERATOR_ASYMMETRY = 1e-10, 1e-6
+
 
 class Quadratic(Objective):
     """f(x) = ½xᵀAx − bᵀx. The symmetric A is dense, sparse or a LinearOperator; b defaults to 0."""
@@ -74,6 +77,6 @@ def as_symmetric(value: Any, what: str, advice: str) -> Any:
         skew, size = asymmetry(A)
     if not np.isfinite(size):
         raise ValueError(f"{what} contains NaN or infinity.")
-    if skew > (1e-6 if is_operator(A) else 1e-10) * size:
+    if skew > (OPERATOR_ASYMMETRY if is_operator(A) else MATRIX_ASYMMETRY) * size:
         raise ValueError(f"{what} is not symmetric. {advice}")
     return A

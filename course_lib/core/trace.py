@@ -25,6 +25,8 @@ IN_PLACE_OF = {
     "optimality": "write abs(trace.jac).max()",
 }
 HEADINGS = {"fun": "f", "grad_norm": "‖∇f‖", "decrement": "λ", "alpha": "α", "beta": "β"}
+LOST = 1e-10  # of its first value: the digits of a smaller entry depend on the processor
+SMALL_VALUE = 1e-4  # below which f is shown to three digits, like the other columns
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -129,6 +131,6 @@ def _digits(name: str, column: Vector, k: int) -> str:
         return ""
     if name == "row":
         return f"{value:.0f}"
-    if 0 < abs(value) < 1e-10 * min(1.0, abs(column[0])) or (value == 0 and column[0] != 0):
+    if 0 < abs(value) < LOST * min(1.0, abs(column[0])) or (value == 0 and column[0] != 0):
         return "≈ 0"
-    return f"{value:.7g}" if name == "fun" and abs(value) > 1e-4 else f"{value:.3g}"
+    return f"{value:.7g}" if name == "fun" and abs(value) > SMALL_VALUE else f"{value:.3g}"

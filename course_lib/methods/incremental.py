@@ -21,6 +21,9 @@ __all__ = [
     "kalman_filter",
     "recursive_least_squares",
 ]
+CURVED = 1e-4  # the relative departure from a line beyond which residuals are not affine
+ASYMMETRIC, NEGATIVE = 1e-8, 1e-12  # relative faults in a given matrix that exceed rounding
+ZERO_EIGENVALUE = 1e-14  # as a fraction of the largest
 
 
 def incremental_gradient(
@@ -87,7 +90,7 @@ def affine_parts(f: SumOfSquares, x: Vector) -> tuple[Matrix, Vector]:
     r, C = f.residuals(x), -f.jacobian(x)
     z, probe = r + C @ x, x + (1 + np.abs(x)) * np.sqrt(np.arange(2, x.size + 2))
     scale = np.abs(z).max() + (np.abs(C) @ np.abs(probe)).max()
-    if not np.abs(f.residuals(probe) - (z - C @ probe)).max() <= 1e-4 * scale:
+    if not np.abs(f.residuals(probe) - (z - C @ probe)).max() <= CURVED * scale:
         doubt = ", or check the Jacobian" if f.given.jac else ""
         raise ValueError(f"These residuals are not affine in x: use 'extended-kalman'{doubt}.")
     return C, z
@@ -99,8 +102,8 @@ def initial_matrix(value: ArrayLike, n: int, name: str) -> Matrix:
     if M.ndim == 0:
         return positive(float(M), name, or_zero=True) * identity(n, "use incremental_gradient")
     M = with_shape(M, (n, n), name)
-    symmetric = np.isfinite(M).all() and np.abs(M - M.T).max() <= 1e-8 * np.abs(M).max()
-    if not symmetric or np.linalg.eigvalsh(M)[0] < -1e-12 * np.abs(M).max():
+    symmetric = np.isfinite(M).all() and np.abs(M - M.T).max() <= ASYMMETRIC * np.abs(M).max()
+    if not symmetric or np.linalg.eigvalsh(M)[0] < -NEGATIVE * np.abs(M).max():
         raise ValueError(f"{name} must be symmetric and positive semidefinite.")
     return M
 
@@ -117,5 +120,5 @@ def pseudo_inverse(H: Matrix) -> Matrix:
     if not np.isfinite(H).all():  # the driver reports the iterate that this spoils
         return np.full_like(H, np.nan)
     values, Q = np.linalg.eigh(H)
-    kept = values > 1e-14 * values[-1]
+    kept = values > ZERO_EIGENVALUE * values[-1]
     return Q[:, kept] / values[kept] @ Q[:, kept].T

@@ -24,6 +24,8 @@ EXPANSION = 4  # of a Wolfe search's trial, until it has gone too far
 OFF_THE_ENDS = 0.1  # of its bracket, so that every trial shrinks the bracket
 MOST_HALVINGS, STEEP_CUT = 30, 1000  # a step that f overflows on may be too long by 10¹⁰⁰
 MOST_CORRECTION = 100  # by which a parabola may change a guessed step
+USUAL_C1 = 1e-4  # Armijo's constant, where a search has no option for it
+ROOT_ACCURACY, MOST_DOUBLINGS = 1e-15, 60  # of the exact search, and of its bracket
 
 
 class Search:
@@ -122,7 +124,7 @@ def close_wolfe(phi: Line, *, c2: float = 0.4) -> float:
         and abs(2 * bend - descent) > c2 * descent
     ):
         first *= min(max(descent / (2 * bend), 1 / MOST_CORRECTION), MOST_CORRECTION)
-    return strong_wolfe(phi, first=first, c1=min(1e-4, c2 / 2), c2=c2)
+    return strong_wolfe(phi, first=first, c1=min(USUAL_C1, c2 / 2), c2=c2)
 
 
 def parabolic(phi: Line, *, h: float | None = None) -> float:
@@ -144,9 +146,9 @@ def exact(phi: Line) -> float:
         return phi.slope(alpha) if lower and isfinite(phi.slope(alpha)) else -phi.slope(0)
 
     low, high = 0.0, close_wolfe(phi, c2=0.1)
-    for _ in range(60):
+    for _ in range(MOST_DOUBLINGS):
         if slope(high) >= 0:
-            root = brentq(slope, low, high, xtol=1e-15 * high, disp=False)
+            root = brentq(slope, low, high, xtol=ROOT_ACCURACY * high, disp=False)
             return root if root > 0 and slope(root) == phi.slope(root) else low or high
         low, high = high, 2 * high
     return low

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from scipy.linalg import cho_solve
 
 from course_lib.core.inputs import EPS, Matrix, Vector, as_matrix
+from course_lib.core.numerics.factorisations import ASYMMETRIC
 from course_lib.core.numerics.sparse import is_structured
 from course_lib.core.objective import Objective
 from course_lib.core.status import Breakdown, Status
@@ -47,7 +48,7 @@ def modified_newton(f: Objective, x: Vector, *, step: StepRule = backtracking) -
 
 def _symmetric(H: ArrayLike) -> Matrix:
     C = as_matrix(H, "H")
-    if C.shape != C.T.shape or np.abs(C - C.T).max() > 1e-6 * np.abs(C).max():
+    if C.shape != C.T.shape or np.abs(C - C.T).max() > ASYMMETRIC * np.abs(C).max():
         raise ValueError("H must be a square, symmetric matrix.")
     return C
 

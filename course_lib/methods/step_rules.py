@@ -11,7 +11,7 @@ from course_lib.methods.line import (
     search_failure,
     sufficient_decrease,
 )
-from course_lib.methods.line_search import backtracking, exact
+from course_lib.methods.line_search import USUAL_C1, backtracking, exact
 
 __all__ = ["limited_minimisation", "nonmonotone", "scheduled"]
 
@@ -28,7 +28,7 @@ def limited_minimisation(phi: Line, *, longest: float = 1.0, shrink: float | Non
             alpha *= shrink
         return alpha
     require_descent(phi)
-    if sufficient_decrease(phi, longest, 1e-4) and phi.slope(longest) <= 0:
+    if sufficient_decrease(phi, longest, USUAL_C1) and phi.slope(longest) <= 0:
         return longest
     alpha = exact(phi)
     return alpha if alpha <= longest else backtracking(phi, first=longest)

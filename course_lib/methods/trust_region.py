@@ -12,6 +12,9 @@ from course_lib.core.objective import Objective
 from course_lib.core.step import Step
 from course_lib.methods.gain_ratio import GainRatio
 
+LEAST_SHIFT = 1e-300  # keeps a logarithm finite
+SHIFT_ACCURACY = 1e-14  # relative, since the root is sought in log τ
+
 
 def trust_region(f: Objective, x: Vector, *, radius: float = 1.0) -> Iterator[Step]:
     """Minimises the quadratic model in a ball, whose radius follows its success."""
@@ -43,11 +46,13 @@ def trust_step(H: Matrix, g: Vector, radius: float) -> tuple[Vector, float]:
         return -(Q.T @ g) / (values + least + more)
 
     enough = 2 * np.abs(g).sum() / radius
-    barely = max(EPS**2 * enough, 1e-300)
+    barely = max(EPS**2 * enough, LEAST_SHIFT)
     if norm(p := solution(barely)) <= radius:
         if least > 0:  # the hard case: g has no part along the lowest eigenvector
             p[0] = np.sqrt(max(radius**2 - p[1:] @ p[1:], 0))
         return Q @ p, least
     bracket = np.log([barely, enough])
-    more = np.exp(brentq(lambda t: 1 - radius / norm(solution(np.exp(t))), *bracket, xtol=1e-14))
+    more = np.exp(
+        brentq(lambda t: 1 - radius / norm(solution(np.exp(t))), *bracket, xtol=SHIFT_ACCURACY)
+    )
     return Q @ solution(more), least + more

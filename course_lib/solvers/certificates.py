@@ -10,6 +10,9 @@ from course_lib.core.inputs import EPS, Matrix, Vector
 
 ROUNDING = 1e-12
 MARGIN = 1e-9  # by which a strict inequality must hold, as a fraction of its terms
+ACTIVE_CUTS = (1e-2, 1e-6)  # of the largest yᵢsᵢ, above which a row is tried as active
+VANISHED = 1e-6  # refinement that leaves less than this fraction of a multiplier removes it
+NEGLIGIBLE = 1e-13  # of a vector's largest entry
 
 
 def balances(A: Matrix, c: Vector, y: Vector) -> bool:
@@ -50,7 +53,7 @@ def exact_multipliers(A: Matrix, c: Vector, y: Vector, slacks: Vector) -> Vector
     if balances(A, c, y):
         return y
     shares = y * slacks
-    for cut in (1e-2, 1e-6):
+    for cut in ACTIVE_CUTS:
         chosen = np.flatnonzero(shares >= cut * shares.max())
         rows, columns = scales(A[chosen])
         exact = np.zeros_like(y)
@@ -62,7 +65,7 @@ def exact_multipliers(A: Matrix, c: Vector, y: Vector, slacks: Vector) -> Vector
             terms[terms == 0] = 1
             system = A[used].T * exact[used] / terms[:, None]
             change = np.linalg.lstsq(system, -(exact @ A + c) / terms)[0]
-            exact[used] *= np.where(change > 1e-6 - 1, 1 + change, 0)
+            exact[used] *= np.where(change > VANISHED - 1, 1 + change, 0)
         if balances(A, c, exact):
             return exact
     return None
@@ -110,4 +113,4 @@ def scales(A: Matrix) -> tuple[Vector, Vector]:
 
 
 def _without_rounding_errors(v: Vector) -> Vector:
-    return np.where(np.abs(v) > 1e-13 * np.abs(v).max(), v, 0)
+    return np.where(np.abs(v) > NEGLIGIBLE * np.abs(v).max(), v, 0)

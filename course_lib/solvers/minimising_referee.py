@@ -140,7 +140,7 @@ class MinimisingReferee(Referee):
                 f"{measure.symbol} is below about {bound:.1g}. Give `jac`, or a larger `tol`.",
             )
         finding = self._examiner.by_model(step, gradient_is_sure=bound <= limit)
-        if finding.status is Status.CONVERGED and not finding.words:
+        if finding.confirms_measure:
             return self._converged(measure).adding(finding.remark)
         if finding.status is not Status.PRECISION or not step.grad.any():
             return self._verdict(finding)

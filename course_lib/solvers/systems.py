@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from course_lib.core.inputs import Vector, as_vector, with_shape
 from course_lib.core.numerics.norms import norm
+from course_lib.core.numerics.sparse import STEPS_PER_ROW
 from course_lib.core.objective import Objective
 from course_lib.core.quadratic import Quadratic
 from course_lib.core.step import Method, Step
@@ -21,7 +22,7 @@ from course_lib.solvers.scipy_habits import MISSING_IN_SOLVE, NOT_GIVEN
 from course_lib.solvers.system_referee import ResidualReferee
 from course_lib.solvers.watching import Watchers
 
-STEPS_PER_ROW, LEAST_MAX_ITER = 20, 1000  # rounding makes CG take several times n steps
+LEAST_MAX_ITER = 1000
 SAFE_SIZE = 1e60  # the methods square the residual, so a larger ‖b‖, or its inverse, is rescaled
 
 

@@ -11,6 +11,9 @@ from course_lib.core.numerics import sparse
 from course_lib.core.status import Breakdown, Status
 
 LARGEST_DENSE = 8192  # variables; one such matrix takes half a GiB
+UNDERFLOWS = 1e-150  # the square of a smaller direction may be 0 without A being at fault
+FIRST_SHIFT = 1e-12  # of the Hessian's largest entry
+ASYMMETRIC = 1e-6  # a larger relative difference between H and Hᵀ is a mistake, not rounding
 
 
 def require_room(n: int, advice: str, rows: int | None = None) -> None:
@@ -42,7 +45,7 @@ def starting_matrix(H0: ArrayLike | None, n: int) -> Matrix:
 def curvature(d: Vector, Ad: Vector, matrix: str = "A") -> float:
     """dᵀAd, which is positive for a positive definite A unless d is zero."""
     value: Any = d @ Ad
-    if not value > 0 and np.abs(d).max() > 1e-150:
+    if not value > 0 and np.abs(d).max() > UNDERFLOWS:
         raise Breakdown(
             Status.CURVATURE,
             f"{matrix} is not positive definite, since its curvature along a direction is "
@@ -93,7 +96,7 @@ def descent_direction(H: Matrix, g: Vector) -> tuple[Vector, float]:
     solution = _try_cholesky(H, g)
     if solution is not None:
         return -solution, float(np.sqrt(g @ solution))
-    tau = max(1e-12 * abs(H).max(), -H.diagonal().min()) or np.abs(g).max() or 1.0
+    tau = max(FIRST_SHIFT * abs(H).max(), -H.diagonal().min()) or np.abs(g).max() or 1.0
     while _try_cholesky(_shifted(H, tau), g) is None:
         tau *= 2
     return -solve_spd(_shifted(H, 2 * tau), g), np.nan
@@ -159,5 +162,5 @@ def _check_hessian(H: Any) -> None:
     skew, size = asymmetry(H if sparse.is_structured(H) else np.asarray(H))
     if not np.isfinite(size):
         raise Breakdown(Status.CURVATURE, "the Hessian contains NaN or infinity")
-    if skew > 1e-6 * size:
+    if skew > ASYMMETRIC * size:
         raise ValueError("The Hessian is not symmetric: compare its entries (i, j) and (j, i).")

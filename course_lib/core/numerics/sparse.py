@@ -12,6 +12,9 @@ from course_lib.core.inputs import Vector, as_array, with_shape
 from course_lib.core.status import Breakdown, Status
 
 Ending = Literal["solved", "boundary", "curvature", "limit"]
+CG_RESIDUAL, MINRES_RESIDUAL = 1e-10, 1e-12  # relative residuals at which a solve ends
+UNSOLVED = 1e-3  # a larger one means that H is singular
+STEPS_PER_ROW = 20  # rounding makes CG take several times n steps
 
 
 def is_operator(H: Any) -> bool:
@@ -98,10 +101,12 @@ def solve_symmetric(H: Any, g: Vector) -> Vector:
     from scipy.sparse.linalg import minres, splu
 
     try:
-        solution = minres(H, g, rtol=1e-12)[0] if is_operator(H) else splu(H.tocsc()).solve(g)
+        solution = (
+            minres(H, g, rtol=MINRES_RESIDUAL)[0] if is_operator(H) else splu(H.tocsc()).solve(g)
+        )
     except RuntimeError:
         raise np.linalg.LinAlgError from None
-    if not np.linalg.norm(H @ solution - g) <= 1e-3 * np.linalg.norm(g):
+    if not np.linalg.norm(H @ solution - g) <= UNSOLVED * np.linalg.norm(g):
         raise np.linalg.LinAlgError
     return solution
 
@@ -114,8 +119,8 @@ def truncated_cg(H: Any, g: Vector, radius: float = inf) -> tuple[Vector, Ending
     """
     p, r, d = np.zeros_like(g), g, -g
     rr = float(g @ g)
-    enough = 1e-20 * rr
-    for _ in range(20 * g.size):
+    enough = CG_RESIDUAL**2 * rr
+    for _ in range(STEPS_PER_ROW * g.size):
         if rr <= enough:
             return p, "solved"
         Hd = H @ d

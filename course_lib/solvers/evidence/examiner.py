@@ -83,6 +83,7 @@ class Finding(NamedTuple):
     words: str = ""
     remark: str = ""
     excess: float = 1.0
+    confirms_measure: bool = False  # a success for which the small measure can stand as the test
 
 
 class Examiner:
@@ -104,13 +105,14 @@ class Examiner:
             if not (negligible := scales.is_negligible(gain, small_gradient=True)):
                 break
         if negligible and self._is_saddle(step, lines):
-            words = "" if gradient_is_sure else "the gradient vanishes, as far as differences show."
-            return Finding(Status.CONVERGED, words, SADDLE)
+            words = "the gradient vanishes, as far as differences show."
+            return Finding(Status.CONVERGED, words, SADDLE, confirms_measure=gradient_is_sure)
         if negligible and gradient_is_sure and any(line.curvature for line in lines):
             flat = any(
                 abs(line.curvature) * NEARBY**2 <= ROUNDING * abs(step.fun) for line in lines
             )
-            return (flat and self._idle_finding(step, "")) or Finding(Status.CONVERGED)
+            success = Finding(Status.CONVERGED, confirms_measure=True)
+            return self._unless_idle(step, success) if flat else success
         if keeps_falling(f, step, [main_part(gain.move, sizes), *self._outwards(step)]):
             return Finding(Status.NO_MINIMUM, FALLS_FAR_OUT)
         # A long move for no gain may be only noise, along a line on which f is constant.
@@ -192,16 +194,16 @@ class Examiner:
         most = max(noise, 2 * found.gain.amount)
         words = f"a search around x cannot lower f by more than {most:.1g}."
         remark = UNDETERMINED if found.undetermined else ""
-        return self._idle_finding(step, words) or Finding(Status.CONVERGED, words, remark)
+        return self._unless_idle(step, Finding(Status.CONVERGED, words, remark))
 
-    def _idle_finding(self, step: Step, words: str) -> Finding | None:
-        """For a point that would pass with these `words`, if some variable has no effect there."""
+    def _unless_idle(self, step: Step, success: Finding) -> Finding:
+        """The success, with a warning or withdrawn if some variable has no effect at x."""
         if step.x.size > FEW_VARIABLES or not (idle := idle_variables(self._f, step)):
-            return None
+            return success
         for i in idle:
             if is_lower_far_off(self._f, step, i):
                 return Finding(Status.PLATEAU, IDLE_BUT_LOWER.format(i))
-        return Finding(Status.CONVERGED, words, IDLE.format(idle[0]))
+        return success._replace(remark=IDLE.format(idle[0]))
 
     def _is_far_down_a_tail(self, step: Step, found: Survey) -> bool:
         """Where rounding has levelled f out, the tail can still be seen from further back."""
