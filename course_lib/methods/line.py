@@ -93,7 +93,7 @@ def changes_x(phi: Line, alpha: float) -> bool:
 
 def lost_in_rounding(phi: Line, alpha: float) -> bool:
     """Whether φ(α) − φ(0) is too small to be told from rounding error."""
-    return abs(phi(alpha) - phi(0)) <= ROUNDING * abs(phi(0))
+    return _equal_within_rounding(phi(alpha), phi(0))
 
 
 def change(phi: Line, alpha: float) -> float:
@@ -127,8 +127,9 @@ def has_steady_run(ratios: Sequence[float]) -> bool:
 
 
 def _estimated_change(phi: Line, alpha: float) -> float:
-    if not lost_in_rounding(phi, alpha):
-        return phi(alpha) - phi(0)
+    value, start = phi(alpha), phi(0)
+    if not _equal_within_rounding(value, start):
+        return value - start
     if _gradient_contradicted(phi) or isnan(slope := phi.slope(alpha)):
         return np.inf
     return alpha * (phi.slope(0) + slope) / 2
@@ -146,6 +147,10 @@ def search_failure(phi: Line) -> Breakdown:
             return Breakdown(Status.PRECISION, "the step is too short to change x")
         return Breakdown(Status.LINE_SEARCH, "every step along the direction leaves the domain")
     return Breakdown(Status.PRECISION, "no step lowers f by a measurable amount")
+
+
+def _equal_within_rounding(value: float, start: float) -> bool:
+    return abs(value - start) <= ROUNDING * abs(start)
 
 
 def _gradient_contradicted(phi: Line) -> bool:

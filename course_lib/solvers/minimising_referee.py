@@ -107,9 +107,10 @@ class MinimisingReferee(Referee):
     def _examine(self, step: Step, previous: Step, grad_norm: float) -> Verdict | None:
         self._examiner.follow(step)
         measure = self._measure(step, grad_norm)
-        due = measure.size <= self._retry_below or self._k >= self._retry_at
-        if measure.size <= self._limit(measure) and due and (verdict := self._passed(previous)):
-            return verdict
+        if measure.size <= self._limit(measure):
+            due = measure.size <= self._retry_below or self._k >= self._retry_at
+            if due and (verdict := self._passed(previous)):
+                return verdict
         if self._motion.has_blown_up(step):
             fell = step.fun < self._first.fun
             cause = "f seems unbounded below" if fell else "the steps are too long"

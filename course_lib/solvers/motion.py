@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from course_lib.core.inputs import Vector
 from course_lib.core.numerics.norms import norm
 from course_lib.core.step import Step
 
@@ -36,7 +37,7 @@ class Motion:
 
     def has_come_to_rest(self, k: int, step: Step, previous: Step, measure: float) -> bool:
         """Whether, for many steps, x has stood still and neither f nor `measure` has fallen."""
-        moved = np.abs(step.x - previous.x).max() > STILL * np.abs(step.x).max()
+        moved = _has_moved(step.x, previous.x)
         # A large constant can hide the fall in f, while an exact gradient still leads on.
         level = abs(step.fun - previous.fun) <= LEVEL * abs(step.fun)
         crawls = measure >= self._lowest_measure if level else not moved
@@ -58,3 +59,10 @@ class Motion:
         """The number of residuals, if the step used only one `row`: any other may yet move x."""
         residuals = getattr(self._f, "residuals", None) if "row" in step.extras else None
         return residuals(step.x).size if residuals else 0
+
+
+def _has_moved(x: Vector, before: Vector) -> bool:
+    move = x - before
+    if move.dot(move) > STILL**2 * x.size * x.dot(x):  # quicker, and it implies the test below
+        return True
+    return bool(np.abs(move).max() > STILL * np.abs(x).max())

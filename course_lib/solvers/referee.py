@@ -4,10 +4,9 @@ from abc import ABC, abstractmethod
 from math import inf, isfinite
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from course_lib.core.display import steps
 from course_lib.core.inputs import brief
+from course_lib.core.numerics.norms import norm
 from course_lib.core.status import Breakdown, Status
 from course_lib.core.step import Step
 
@@ -35,7 +34,7 @@ class Referee(ABC):
         if step.fun == -inf:
             message = f"Diverged at step {k}: f reached −∞, so it is unbounded below."
             return Verdict(Status.DIVERGED, message)
-        if not np.isfinite(step.x).all():
+        if not isfinite(norm(step.x)):
             return Verdict(Status.DIVERGED, f"Diverged at step {k}: x contains NaN or infinity.")
         if not isfinite(step.fun):
             message = f"Step {k} left the domain: f is {step.fun} at x = {brief(step.x)}."

@@ -133,10 +133,12 @@ def as_args(args: Any) -> tuple[Any, ...]:
 
 def read_options(options: Any, method: MethodRecord) -> dict[str, Any]:
     """SciPy's dictionary of options, with our names for those of the method."""
-    if options is not None and not isinstance(options, Mapping):
+    if options is None:
+        return {}
+    if not isinstance(options, Mapping):
         raise ValueError(f"`options` must be a dictionary, but it is {options!r:.80}.")
     renamed = {old: new for old, new in RENAMED.items() if not method.has_option(old)}
-    for name in options or {}:
+    for name in options:
         near = get_close_matches(str(name), OWN_OPTIONS, n=1, cutoff=0.8)
         if (
             near
@@ -144,7 +146,7 @@ def read_options(options: Any, method: MethodRecord) -> dict[str, Any]:
             and not method.has_option(name)
         ):
             raise ValueError(unknown("entry of `options` called", name, OWN_OPTIONS))
-    return {renamed.get(name) or name: value for name, value in (options or {}).items()}
+    return {renamed.get(name) or name: value for name, value in options.items()}
 
 
 def _asks_for_nothing(name: str, value: Any) -> bool:
