@@ -51,7 +51,12 @@ def compare(
     positive = everything[everything > 0]
     logarithmic = positive.size and not (everything < 0).any()
 
-    with axes_or_new(ax, f"{name} against {COSTS[against]}, for {len(drawn)} runs.") as axes:
+    ends = (
+        f"{look['label']}: {cost[-1]:.4g}" for cost, (_, look) in zip(costs, drawn, strict=True)
+    )
+    description = f"{name} against {COSTS[against]}. In all: {'; '.join(ends)}."
+
+    with axes_or_new(ax, description) as axes:
         for i, (cost, curve, (_, look)) in enumerate(zip(costs, curves, drawn, strict=True)):
             if logarithmic:  # a zero goes just off the bottom, so that the curve ends at its cost
                 curve = np.where(curve == 0, positive.min() / 10, curve)

@@ -54,7 +54,9 @@ def path_in_plane(
     spread = np.sum((points - best) ** 2)
     title = f"This plane holds {np.sum(seen**2) / spread if spread else 1:.1%} of the paths' spread"
 
-    with axes_or_new(ax, f"Paths in {start.size} variables, over the contours of a plane.") as axes:
+    description = f"Paths in {start.size} variables, over the contours of a plane. {title}."
+
+    with axes_or_new(ax, description) as axes:
         axes.set(xlabel="along the line from the start to the best point", title=title,
                  ylabel="main direction across that line")  # fmt: skip
         level_curves(axes, as_objective(lambda y: objective(best + y @ basis)), xlim, ylim,

@@ -57,8 +57,11 @@ class TestNotebook:
         assert pictures
         for i in pictures:
             assert len(outputs[i].metadata["image/png"]["alt"]) > 20
-            assert outputs[i + 1].metadata[MARK]
-            assert re.search(r"\d", outputs[i + 1].data["text/plain"])
+            if MARK in outputs[i].metadata:
+                assert outputs[i + 1].metadata[MARK]
+                assert re.search(r"\d", outputs[i + 1].data["text/plain"])
+            else:  # a still plot has its results in the second sentence of its own text
+                assert re.search(r"\. .*\d", outputs[i].data["text/plain"])
 
     def test_no_displayed_formula_spans_the_lines_of_a_quotation(self, path):
         """JupyterLab would typeset the next line's ">" as part of the formula."""

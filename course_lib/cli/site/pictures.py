@@ -8,7 +8,7 @@ from urllib.parse import quote
 
 from course_lib.cli.course import CommandError
 from course_lib.stage.slides import slides
-from course_lib.stored import MARK, drop_live_views
+from course_lib.stored import drop_live_views
 
 CALM = "(prefers-reduced-motion: reduce)"
 
@@ -25,15 +25,16 @@ def animation(lecture: Path) -> tuple[int, bytes] | None:
 
 
 def set_pictures(notebook: Any, folder: Path, moving: tuple[int, bytes] | None) -> None:
-    """Move each live figure's picture into `folder`, and put HTML that shows it in its place."""
+    """Move each described picture into `folder`, and put HTML that shows it in its place."""
     drop_live_views(notebook)
     for index, cell in enumerate(notebook.cells):
         for number, output in enumerate(cell.get("outputs", [])):
-            if not (output.get("metadata", {}).get(MARK) and "image/png" in output.data):
+            about = output.get("metadata", {}).get("image/png", {})
+            if not ({"alt", "width"} <= about.keys() and "image/png" in output.data):
                 continue
             folder.mkdir(parents=True, exist_ok=True)
             (folder / f"{index}-{number}.png").write_bytes(b64decode(output.data["image/png"]))
-            stem, about = f"{quote(folder.name)}/{index}-{number}", output.metadata["image/png"]
+            stem = f"{quote(folder.name)}/{index}-{number}"
             look = f'width="{int(about["width"])}" alt="{escape(about["alt"])}"'
             html = f'<img src="{stem}.png" {look}>'
             if moving and moving[0] == index:
