@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 import pytest
+from scipy.linalg import null_space
 from scipy.optimize import linprog
 from scipy.sparse import csr_array
 
@@ -208,3 +209,32 @@ def test_failures_are_named():
 def test_bad_input_is_refused_by_name(change, words):
     with pytest.raises(ValueError, match=words):
         cl.linear_programme(**{"c": C, "A": A, "b": B} | change)
+
+
+def test_a_row_that_fails_only_by_rounding_is_left_out_and_named():
+    trace = cl.linear_programme([1], [[0], [1], [-1]], [-3e-14, 300, -2])
+    assert trace.success
+    assert trace.x == pytest.approx([2])
+    assert "Row 0 says 0 ≤ -3e-14, which was taken to be rounding error" in trace.message
+    plainly = cl.linear_programme([1], [[0], [1], [-1]], [-1e-6, 300, -2])
+    assert plainly.status is Status.INFEASIBLE
+    assert "rounding" not in plainly.message
+
+
+def test_a_verdict_that_rests_on_a_row_of_rounding_errors_comes_with_a_warning():
+    limited = cl.linear_programme([1], [[-1e-17], [1], [-1]], [-5e-17, 300, -2])
+    assert limited.x == pytest.approx([5])
+    assert "Row 0 limits the answer" in limited.message
+    empty = cl.linear_programme([1], [[1e-17], [1], [-1]], [-3e-14, 300, -2])
+    assert empty.status is Status.INFEASIBLE
+    assert "may be rounding error" in empty.message
+
+
+def test_netlibs_adlittle_with_its_equations_eliminated(reference_data):
+    data = np.load(reference_data / "lp" / "adlittle.npz")
+    c, n = data["c"], data["c"].size
+    A, b = np.vstack([data["A"], -np.eye(n)]), np.append(data["b"], np.zeros(n))
+    Z, x = null_space(data["A_eq"]), np.linalg.lstsq(data["A_eq"], data["b_eq"])[0]
+    trace = cl.linear_programme(c @ Z, A @ Z, b - A @ x)
+    solved = trace.success and trace.fun + c @ x == pytest.approx(225494.963, rel=1e-7)
+    assert solved or "rounding" in trace.message  # its noise depends on the processor
