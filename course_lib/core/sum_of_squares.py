@@ -106,11 +106,12 @@ class SumOfSquares(Objective):
         bad = np.flatnonzero(~np.isfinite(r))
         if not bad.size:  # their squares overflow
             return super().explain_start(x0)
-        i, others = (
-            bad[0],
-            f", and so {'is 1 other' if bad.size == 2 else f'are {bad.size - 1} others'}",
-        )
-        which = f"residual {i} (counting from 0) is {r[i]}{others * (bad.size > 1)}"
+        i = bad[0]
+        which = f"residual {i} (counting from 0) is {r[i]}"
+        if bad.size > 1:
+            which += (
+                ", and so is 1 other" if bad.size == 2 else f", and so are {bad.size - 1} others"
+            )
         elsewhere = (
             np.ravel(as_array(value_or_nan(self.given.fun, x, r), "r")) for x in other_starts(x0)
         )

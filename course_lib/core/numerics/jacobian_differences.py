@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from course_lib.core.inputs import EPS, ROUNDING, Matrix, Vector
-from course_lib.core.numerics.gradient_differences import RESOLVED
+from course_lib.core.numerics.gradient_differences import RESOLVED, moved
 from course_lib.core.numerics.norms import norm
 
 # Probes lie at x + h·NODES. They are binary fractions, so that the sums are exact, and unevenly
@@ -79,7 +79,7 @@ def quick_jacobian(residuals: Residuals, x: Vector, r: Vector) -> Matrix:
     for i, column in enumerate(J.T):
         h = _binary_size(x[i]) * QUICK_STEP
         for _ in range(2):  # the first pair shows what step the second should take
-            ahead, behind = (residuals(x + t * (np.arange(x.size) == i)) for t in (h, -h))
+            ahead, behind = (residuals(moved(x, i, t)) for t in (h, -h))
             change = norm(np.subtract(ahead, behind, out=column))
             ahead += behind
             ahead -= 2 * r
