@@ -2,10 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.ticker import AutoLocator
 from numpy.typing import ArrayLike
 
 from course_lib import plots
@@ -18,18 +20,42 @@ from course_lib.core.step import Method
 from course_lib.core.trace import Trace
 from course_lib.demos.options import accepted
 from course_lib.live.controls import Control
-from course_lib.plots.style import CONTOUR, INK, plain
+from course_lib.live.limits import when_at_rest
+from course_lib.plots.shading import shade_ellipses
+from course_lib.plots.style import INK, METHODS, plain
 from course_lib.solvers import minimize
-from course_lib.solvers.catalogue import look_up
+from course_lib.solvers.catalogue import Renamed, look_up
 
 Methods = Sequence[str | Method] | str | Method
 
-BOUND: dict[str, Any] = {"color": INK, "linewidth": 1.3}  # the look of a theorem's curve
+BOUND: dict[str, Any] = {"color": INK, "linewidth": 1.4}  # the look of a theorem's curve
 
 
 def listed(methods: Methods) -> list[str | Method]:
-    """One method or several, as a list."""
-    return [methods] if isinstance(methods, str) or callable(methods) else list(methods)
+    """One method or several, as a list. Namesakes, such as two partials, get names of their own.
+
+    Since a look goes with a name, no two of them are then drawn alike.
+    """
+    given = (methods,) if isinstance(methods, str) or callable(methods) else tuple(methods)
+    return list(_told_apart(given))
+
+
+@lru_cache(32)  # so that each call gives the same objects, which figures use as keys
+def _told_apart(methods: tuple[str | Method, ...]) -> tuple[str | Method, ...]:
+    found, taken = list(methods), set()
+    for place, record in enumerate(map(look_up, methods)):
+        name = record.name
+        if name in taken:
+            label = METHODS[name][0] if name in METHODS else name
+            name = f"{label}, {record.chosen_options()}"
+            if name in taken or not record.chosen_options():
+                name = f"{label} ({place + 1})"
+            loop = record.function
+            fixed = getattr(loop, "args", ()), getattr(loop, "keywords", {})
+            found[place] = renamed = Renamed(getattr(loop, "func", loop), *fixed[0], **fixed[1])
+            renamed.name = name
+        taken |= {name, f"{name}, {record.chosen_options()}"}
+    return tuple(found)
 
 
 def run(
@@ -60,12 +86,8 @@ def label_of(method: str | Method) -> str:
 
 
 def by_label(methods: Methods) -> dict[str, str | Method]:
-    """The options of a dropdown. Methods with the same name, such as two partials, are numbered."""
-    options: dict[str, str | Method] = {}
-    for number, method in enumerate(listed(methods), start=1):
-        label = label_of(method)
-        options[f"{label} ({number})" if label in options else label] = method
-    return options
+    """The options of a dropdown. Its names are plain text, and not matplotlib's."""
+    return {label_of(method).replace("\\$", "$"): method for method in listed(methods)}
 
 
 def possible(
@@ -91,12 +113,22 @@ def fate(trace: Trace, detail: str = "") -> str:
     return f"{name}. {trace.message}"
 
 
-def draw_bowl(ax: Axes, f: Quadratic, errors: ArrayLike) -> None:
-    """The minimiser of a convex quadratic in two variables, and the curves ‖x − x*‖_A = error.
+def draw_bowl(ax: Axes, f: Quadratic, errors: ArrayLike, name: str = "minimiser") -> None:
+    """A convex quadratic in two variables, shaded between the curves ‖x − x*‖_A = error.
 
     They are exact ellipses, which are many times quicker to draw than contours from a grid.
     """
     values, vectors = np.linalg.eigh(f.A)
-    shapes = [error * vectors / np.sqrt(values) for error in np.asarray(errors)]
-    plots.ellipses(ax, [f.minimiser] * len(shapes), shapes, color=CONTOUR, linewidth=0.8, zorder=1)
-    ax.plot(*f.minimiser, "+", color=INK, markersize=8, zorder=1.1)
+    shade_ellipses(ax, f.minimiser, vectors / np.sqrt(values), errors)
+    plots.mark_minimiser(ax, f.minimiser, name)
+
+
+def fit_steps(ax: Axes, last: float, sizes: Sequence[float]) -> None:
+    """In a layer: end the axis of steps at the least of `sizes` that shows step `last`.
+
+    The axis changes only once the hand has let go of the controls.
+    """
+    size = next((size for size in sizes if size >= last), sizes[-1])
+    if isinstance(ticks := ax.xaxis.get_major_locator(), AutoLocator):
+        ticks.set_params(integer=True, steps=[1, 2, 5, 10])
+    when_at_rest(ax, xlim=(-0.03 * size, 1.04 * size))

@@ -1,31 +1,60 @@
-"""A polygon with the contours of its barrier, as lectures 04 and 05 draw it."""
+"""A polygon with the landscape of its barrier, as lectures 04 and 05 draw it."""
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
+from matplotlib.path import Path
 
-from course_lib.core.inputs import Matrix
+from course_lib.core.inputs import Matrix, Vector
 from course_lib.core.objective import Objective
-from course_lib.plots.style import CONTOUR, INK, OUTSIDE
+from course_lib.plots.shading import shade
+from course_lib.plots.style import INK, OUTSIDE
+from course_lib.solvers import minimize
+
+LEVELS, RAYS_TO_AN_EDGE, POINTS_ON_A_RAY = 9, 24, 40
 
 
-def draw_polygon(ax: Axes, f: Objective, corners: Matrix, T: Matrix | None = None) -> None:
-    """The polygon on grey ground, with the level curves of its barrier f, all mapped by T."""
+def draw_polygon(
+    ax: Axes, f: Objective, corners: Matrix, T: Matrix | None = None, centre: Vector | None = None
+) -> Vector:
+    """The polygon on grey ground, shaded by its barrier f, all mapped by T.
+
+    Returns the minimiser of f, mapped too. If that is known already, give it as `centre`.
+    """
     T = np.eye(2) if T is None else T
-    # A grid that follows the edges resolves the curves that crowd against them.
-    ends = np.roll(corners, -1, axis=0)
-    along = (1 - np.cos(np.linspace(0, np.pi, 30, endpoint=False)))[:, None] / 2
-    rim = np.vstack(
-        [*(a + along * (b - a) for a, b in zip(corners, ends, strict=True)), corners[0]]
-    )
-    middle, reach = corners.mean(axis=0), np.sin(np.linspace(0, 1.55, 50))
-    points = middle + reach[:, None, None] * (rim - middle)
-    values = f.fun(points.reshape(-1, 2).T).reshape(points.shape[:2])
-    low, high = values.min(), np.quantile(values[:-12], 0.9)
-    levels = low + (high - low) * (np.arange(1, 10) / 9) ** 2
-    x, y = np.moveaxis(points @ T.T, -1, 0)
+    if centre is None:
+        centre = minimize(f, corners.mean(axis=0), "damped-newton", tol=1e-3, record=False).x
     if ax.get_facecolor() != to_rgba(OUTSIDE):
         ax.set_facecolor(OUTSIDE)
     ax.fill(*(corners @ T.T).T, facecolor="white", zorder=0.9)
-    ax.fill(*(corners @ T.T).T, fill=False, edgecolor=INK, linewidth=1.2, zorder=1.1)
-    ax.contour(x, y, values, levels, colors=CONTOUR, linewidths=0.6, linestyles="solid", zorder=1)
+    shade(ax, [Path(curve @ T.T, closed=True) for curve in _level_curves(f, corners, centre)])
+    ax.fill(*(corners @ T.T).T, fill=False, edgecolor=INK, linewidth=1.4, zorder=1.1)
+    return T @ centre
+
+
+def _level_curves(f: Objective, corners: Matrix, centre: Vector) -> list[Matrix]:
+    """A convex f rises along each ray from its minimiser, so each ray meets each level once."""
+    along = (1 - np.cos(np.linspace(0, np.pi, RAYS_TO_AN_EDGE, endpoint=False)))[:, None] / 2
+    edges = corners[:, None] + along * (np.roll(corners, -1, axis=0) - corners)[:, None]
+    rim = np.vstack([*edges, corners[0]])
+    # Seen from a minimiser near an edge, most of that edge is at a glancing angle: add even rays.
+    angles = np.linspace(-np.pi, np.pi, 48, endpoint=False)
+    rays = np.vstack([rim[:-1] - centre, _to_the_rim(corners, centre, angles)])
+    rays = rays[np.argsort(np.arctan2(rays[:, 1], rays[:, 0]))]
+    rays = np.vstack([rays, rays[0]])
+
+    reach = np.sin(np.linspace(0, 1.56, POINTS_ON_A_RAY))  # crowding towards the rim, as f does
+    points = centre + rays[:, None] * reach[:, None]
+    rise = f.fun(points.reshape(-1, 2).T).reshape(points.shape[:2])
+    rise = np.sqrt(np.maximum(rise - rise.min(), 0))  # nearly linear in the reach, near the centre
+    levels = np.quantile(rise[:, :-10], 0.96) * np.arange(1, LEVELS + 1) / LEVELS
+    reached = np.array([np.interp(levels, ray, reach) for ray in rise])
+    return [centre + rays * column[:, None] for column in reached.T]
+
+
+def _to_the_rim(corners: Matrix, centre: Vector, angles: Vector) -> Matrix:
+    """For each angle, the vector from the centre to the polygon's edge."""
+    directions = np.column_stack([np.cos(angles), np.sin(angles)])
+    normals = (np.roll(corners, -1, axis=0) - corners) @ [[0, -1], [1, 0]]
+    nearness = (directions @ normals.T) / np.sum((corners - centre) * normals, axis=1)
+    return directions / nearness.max(axis=1)[:, None]

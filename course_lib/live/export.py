@@ -5,21 +5,25 @@ from io import BytesIO
 from pathlib import Path
 from textwrap import wrap
 from typing import Any
+from warnings import catch_warnings, filterwarnings
 
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.font_manager import findfont
+from matplotlib.transforms import Bbox
 from PIL import Image, ImageDraw, ImageFont
 
 from course_lib.core.inputs import unknown
 from course_lib.live.controls import Control, Player, Slider
-from course_lib.live.picture import as_image, with_palette
+from course_lib.live.picture import as_image, release_pixels, with_palette
 from course_lib.plots.style import INK
 
 KINDS = ("png", "svg", "pdf", "gif")
 MOST_FRAMES = 40
 FRAME_ZOOM = 1.25
 TYPE, LINE = 16, 22  # of a frame's caption, in pixels
+CAPTION_POINTS, CAPTION_SPACING = 9.5, 1.4  # the type under a still picture, and its line height
+LETTER_WIDTH = 0.58  # on average and with some to spare, as a multiple of the size of the type
 
 
 def kind_of(path: Path) -> str:
@@ -39,14 +43,38 @@ def write(path: Path, content: bytes, *, overwrite: bool) -> None:
         raise FileExistsError(f"{path} exists. Pass overwrite=True to replace it.") from None
 
 
-def still(figure: Figure, panels: int, kind: str) -> bytes:
-    """A PNG at three times the size on screen, or a drawing in SVG or PDF."""
-    file = BytesIO()
-    if kind == "png":
-        as_image(figure, panels, zoom=3).save(file, format="png")
-    else:
-        figure.savefig(file, format=kind, facecolor="white", dpi=figure.dpi)
+def still(figure: Figure, caption: str, kind: str) -> bytes:
+    """A PNG at three times the size on screen, or a drawing in SVG or PDF, over a caption."""
+    width, height = figure.get_size_inches()
+    lines = _wrapped(caption, width * 72 / CAPTION_POINTS)
+    below = (len(lines) + 0.8 * bool(lines)) * CAPTION_SPACING * CAPTION_POINTS / 72  # in inches
+    texts = [
+        figure.text(0.012, -(row + 1) * CAPTION_SPACING * CAPTION_POINTS / 72 / height, line,
+                    fontsize=CAPTION_POINTS, color=INK, parse_math=False)
+        for row, line in enumerate(lines)
+    ]  # fmt: skip
+    file, page = BytesIO(), Bbox([[0, -below], [width, height]])
+    try:
+        with catch_warnings():
+            filterwarnings("ignore", "Glyph")  # typed text may have letters that the font lacks
+            zoom = 3 if kind == "png" else 1
+            figure.savefig(file, format=kind, facecolor="white", dpi=zoom * figure.dpi,
+                           bbox_inches=page)  # fmt: skip
+    finally:
+        for text in texts:
+            text.remove()
+        release_pixels(figure)
     return file.getvalue()
+
+
+def _wrapped(text: str, ems: float) -> list[str]:
+    """Lines that fit a width, given in multiples of the size of the type."""
+    return [part for line in text.splitlines() for part in wrap(line, int(ems / LETTER_WIDTH))]
+
+
+def frame(figure: Figure, caption: str) -> tuple[Image.Image, str]:
+    """One picture for `animation`."""
+    return as_image(figure, FRAME_ZOOM), caption
 
 
 def movable(controls: Mapping[str, Control], lengths: Mapping[str, int]) -> list[str]:
@@ -87,7 +115,7 @@ def _steps(last: int) -> list[int]:
 def animation(frames: Sequence[tuple[Image.Image, str]]) -> bytes:
     """A GIF of pictures with their captions. It loops, and rests on the last."""
     width, height = np.max([picture.size for picture, _ in frames], axis=0).tolist()
-    captions = [wrap(caption, width * 9 // (5 * TYPE)) for _, caption in frames]
+    captions = [_wrapped(caption, width / TYPE) for _, caption in frames]
     font = ImageFont.truetype(findfont("DejaVu Sans"), TYPE)
     pages = []
     for (picture, _), lines in zip(frames, captions, strict=True):

@@ -1,7 +1,6 @@
 """The stored picture of a figure."""
 
 from io import BytesIO
-from math import ceil
 
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
@@ -11,38 +10,29 @@ from PIL import Image
 PICTURE_ZOOM = 2
 
 
-def as_png(figure: Figure, panels: int) -> bytes:
+def as_png(figure: Figure) -> bytes:
     """A PNG for high-density screens, with a palette to keep notebooks small."""
     png = BytesIO()
-    with_palette(as_image(figure, panels, PICTURE_ZOOM)).save(png, format="png")
+    with_palette(as_image(figure, PICTURE_ZOOM)).save(png, format="png")
     return png.getvalue()
 
 
-def as_image(figure: Figure, panels: int, zoom: float) -> Image.Image:
-    """The panels as the browser arranges them, with `zoom` pixels for each of the screen's."""
+def as_image(figure: Figure, zoom: float) -> Image.Image:
+    """The figure, with `zoom` pixels for each of the screen's."""
     raw = BytesIO()
     figure.savefig(raw, format="rgba", dpi=zoom * figure.dpi, facecolor="white")
-    _release_pixels(figure)
+    release_pixels(figure)
     width = round(zoom * figure.bbox.width)
     image = Image.frombytes("RGBA", (width, raw.tell() // (4 * width)), raw.getvalue())
-    return two_abreast(image.convert("RGB"), panels)
+    return image.convert("RGB")
 
 
-def _release_pixels(figure: Figure) -> None:
+def release_pixels(figure: Figure) -> None:
     """Each Text remembers the renderer that drew it, and so would keep its megabytes alive."""
     canvas = figure.canvas
-    if isinstance(canvas, FigureCanvasAgg):
+    if isinstance(canvas, FigureCanvasAgg) and hasattr(canvas, "renderer"):
         RendererAgg.__init__(canvas.renderer, 1, 1, canvas.renderer.dpi)
         FigureCanvasAgg(figure)
-
-
-def two_abreast(row: Image.Image, panels: int) -> Image.Image:
-    """A row of panels, cut into rows of two as the browser shows them."""
-    width, rows = row.width // panels * min(panels, 2), ceil(panels / 2)
-    page = Image.new("RGB", (width, rows * row.height), "white")
-    for i in range(rows):
-        page.paste(row, (-i * width, i * row.height))
-    return page
 
 
 def with_palette(image: Image.Image) -> Image.Image:

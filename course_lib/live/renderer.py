@@ -4,6 +4,7 @@ Matplotlib's artists draw themselves on it exactly as they do on the renderer th
 stored picture. Coordinates are in pixels, upwards from the bottom left; canvas.js replays them.
 """
 
+import json
 from base64 import b64encode
 from io import BytesIO
 from typing import Any
@@ -15,7 +16,10 @@ from matplotlib.path import Path
 from matplotlib.transforms import Transform
 from PIL import Image
 
-Operation = dict[str, Any]
+from course_lib.live.quick_lines import Operation, look_of, pixels_of, with_points
+from course_lib.plots.stamps import Stamp
+
+MOST_KEPT = 300  # looks of lines, and outlines of texts
 CAPS = {"butt": "butt", "round": "round", "projecting": "square"}
 
 
@@ -26,17 +30,47 @@ class CanvasRenderer(RendererBase):
         super().__init__()
         self._figure = figure
         self._operations: list[Operation] = []
+        self._looks: dict[Any, list[Operation]] = {}  # of the plain lines that have been drawn
+        self._texts: dict[Any, str] = {}  # outlines, by what decides them
+        self._placed = True  # unlike a stamp, which is recorded at the origin
 
-    def record(self, artist: Any) -> list[Operation]:
-        """The operations that draw one artist."""
-        self._operations = []
-        artist.draw(self)
+    def record(self, artist: Any) -> str:
+        """The operations that draw one artist or stamp, as JSON."""
+        self._operations, self._placed = [], not isinstance(artist, Stamp)
+        look = look_of(artist)
+        if look in self._looks and (pixels := pixels_of(artist)) is not None:
+            self._operations = with_points(self._looks[look], artist, pixels, _pack)
+        else:
+            artist.draw(self)
+            if look and len(artist.get_xydata()):
+                _keep(self._looks, look, self._operations)
         artist.stale = False
-        return self._operations
+        return json.dumps(self._operations, separators=(",", ":"))
+
+    def draw_text(
+        self,
+        gc: Any,
+        x: float,
+        y: float,
+        s: str,
+        prop: Any,
+        angle: float,
+        ismath: Any = False,
+        mtext: Any = None,
+    ) -> None:
+        """As an outline, which is worked out only once for the same words in the same type."""
+        key = (s, hash(prop), angle, ismath)
+        if key not in self._texts:
+            super().draw_text(gc, 0, 0, s, prop, angle, ismath)
+            _keep(self._texts, key, self._operations.pop()["path"])
+        gc.set_linewidth(0)
+        outline = {"path": self._texts[key], "at": _pack(np.array([x, y]))}
+        self._operations.append(self._paint(gc, gc.get_rgb()) | outline)
 
     def draw_path(self, gc: Any, path: Path, transform: Transform, rgbFace: Any = None) -> None:
         width, height = self.get_canvas_width_height()
-        stroke_only = rgbFace is None  # clipping or simplifying would distort a filled shape
+        # Clipping or simplifying would distort a filled shape.
+        stroke_only = rgbFace is None and self._placed
         cleaned = path.cleaned(
             transform,
             remove_nans=True,
@@ -70,7 +104,7 @@ class CanvasRenderer(RendererBase):
         png = BytesIO()
         Image.fromarray(np.ascontiguousarray(im)).save(png, format="png", compress_level=1)
         image = {"image": b64encode(png.getvalue()).decode(), "matrix": [a, b, c, d, e + x, f + y]}
-        self._operations.append(_clipping(gc) | image | {"alpha": gc.get_alpha()})
+        self._operations.append(_clipping(gc) | image)  # the pixels have their alpha already
 
     def draw_gouraud_triangles(self, *args: Any, **kwargs: Any) -> None:
         raise ValueError("Live figures cannot draw Gouraud shading; use shading='auto'.")
@@ -112,6 +146,12 @@ class CanvasRenderer(RendererBase):
             # A canvas always smooths edges, which leaves seams between the cells of a mesh.
             operation |= {"stroke": operation["fill"], "width": 1, "cap": "butt", "join": "bevel"}
         return operation
+
+
+def _keep(store: dict[Any, Any], key: Any, value: Any) -> None:
+    if len(store) >= MOST_KEPT:
+        store.clear()
+    store[key] = value
 
 
 def _clipping(gc: Any) -> Operation:

@@ -1,6 +1,5 @@
 """Which artists must be recorded again, and which the browser already has."""
 
-import json
 from collections.abc import Iterator, Sequence
 from itertools import count
 from typing import Any, NamedTuple
@@ -10,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from course_lib.live.renderer import CanvasRenderer
+from course_lib.plots.stamps import Stamp, Stamped
 
 WORTH_KEEPING = 8_000  # bytes of unchanged drawing at which resending it each frame must stop
 
@@ -33,32 +33,39 @@ class Scene:
         self.renderer = CanvasRenderer(figure)
         self.still = b"{}"
         self._figure = figure
-        self._pieces: dict[Artist, Piece] = {}
+        self._pieces: dict[Artist | Stamp, Piece] = {}
         self._still_numbers: set[int] = set()
         self._numbers = count()
 
+    def apply_aspects(self) -> None:
+        """Give each Axes the rectangle in which it will be drawn."""
+        for ax in self._figure.axes:
+            locator: Any = ax.get_axes_locator()
+            ax.apply_aspect(locator(ax, self.renderer) if locator else None)
+
     def capture(
         self, panels: Sequence[tuple[list[Axes], list[Artist]]]
-    ) -> tuple[list[list[int]], str, dict[Artist, Exception]]:
+    ) -> tuple[list[list[Any]], str, dict[Artist, Exception]]:
         """For panels given as (axes, further artists): each one's pieces in drawing order, the
-        pieces that are not still (as JSON), and any artists that could not be drawn."""
-        new: dict[Artist, Piece] = {}
+        pieces that are not still (as JSON), and any artists that could not be drawn.
+
+        In an order, a piece is its number; or [number, x, y], if it is a stamp to put there.
+        """
+        new: dict[Artist | Stamp, Piece] = {}
         old, orders, failures = self._pieces, [], {}
         for axes, extras in panels:
-            order = []
+            order: list[Any] = []
             for artist, geometry in self._in_order(axes, extras):
-                piece = new.get(artist) or old.get(artist)
-                if piece is None or artist.stale or piece.geometry != geometry:
-                    try:
-                        operations = json.dumps(self.renderer.record(artist))
-                    except Exception as error:
-                        failures[artist] = error
-                        continue
-                    same = piece is not None and piece.operations == operations
-                    number = piece.number if piece and same else next(self._numbers)
-                    piece = Piece(number, operations, geometry)
-                new[artist] = piece
-                order.append(piece.number)
+                try:
+                    if isinstance(artist, Stamped):
+                        for stamp, x, y in list(artist.stamps()):
+                            new[stamp] = new.get(stamp) or self._piece(stamp, None)
+                            order.append([new[stamp].number, round(x, 1), round(y, 1)])
+                    else:
+                        new[artist] = new.get(artist) or self._piece(artist, geometry)
+                        order.append(new[artist].number)
+                except Exception as error:
+                    failures[artist] = error
             orders.append(order)
         self._pieces = new
 
@@ -69,6 +76,15 @@ class Scene:
             self._still_numbers = {piece.number for piece in kept}
         return orders, _as_json(self._moving(list(new.values()))), failures
 
+    def _piece(self, drawn: Artist | Stamp, geometry: Any) -> Piece:
+        """The piece as it was, unless the thing or its axes have changed."""
+        piece = self._pieces.get(drawn)
+        if piece and piece.geometry == geometry and (isinstance(drawn, Stamp) or not drawn.stale):
+            return piece
+        operations = self.renderer.record(drawn)
+        same = piece is not None and piece.operations == operations
+        return Piece(piece.number if piece and same else next(self._numbers), operations, geometry)
+
     def _moving(self, pieces: list[Piece]) -> list[Piece]:
         return [piece for piece in pieces if piece.number not in self._still_numbers]
 
@@ -76,8 +92,6 @@ class Scene:
         """The artists in the order in which Axes.draw takes them."""
         geometry: Any = None
         for ax in axes:
-            locator: Any = ax.get_axes_locator()
-            ax.apply_aspect(locator(ax, self.renderer) if locator else None)
             geometry = (ax.bbox.bounds, ax.viewLim.bounds, ax.get_xscale(), ax.get_yscale())
             if not ax.get_visible():
                 continue

@@ -1,109 +1,111 @@
-"""One showing of a figure in a notebook: its controls and its canvas."""
+"""One showing of a figure in a browser: it acts on the user's requests, and answers in frames."""
 
-from collections.abc import Callable, Mapping
-from contextlib import suppress
-from functools import partial
-from pathlib import Path
-from threading import get_ident
-from typing import Any, NamedTuple
+import json
+import re
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-import anywidget
-import ipywidgets as widgets
-import traitlets
+import ipywidgets
 
-from course_lib.live.controls import Control
-from course_lib.live.inputs import make_input
-from course_lib.live.toolbar import Toolbar
+from course_lib.core.inputs import InputError
+from course_lib.live import inputs
+from course_lib.live.layer import explain
+from course_lib.live.widgets import Link, Shell
 
-HERE = Path(__file__).parent
+if TYPE_CHECKING:
+    from course_lib.live.figure import Figure
 
 
 class Frame(NamedTuple):
-    """All that a view shows. `still`, `state` and `moving` are JSON, for canvas.js."""
+    """All that a view shows. `still`, `state` and `moving` are JSON, for figure.js."""
 
     still: bytes
     state: str
     moving: str
-    values: Mapping[str, Any]
-    lengths: Mapping[str, int]
-    preset: str
-
-
-class Canvas(anywidget.AnyWidget):
-    """The picture. `drag` maps a point's name to [x, y, stamp].
-
-    Drags travel as a trait because ipywidgets keeps one change per widget in flight and merges
-    the rest: however slow a layer is, no queue of old positions builds up.
-    """
-
-    _esm = (HERE / "canvas.js").read_text(encoding="utf-8")
-    _css = (HERE / "canvas.css").read_text(encoding="utf-8")
-    still = traitlets.Bytes(b"{}").tag(sync=True)
-    frame = traitlets.Bytes(b"{}").tag(sync=True)
-    drag: Any = traitlets.Dict().tag(sync=True, echo_update=False)
 
 
 class View:
-    """Passes the user's moves to the figure, and the figure's frames to the browser."""
+    """A request is a dictionary with a `kind`, and a `stamp` that counts up.
 
-    def __init__(
-        self,
-        controls: Mapping[str, Control],
-        toolbar: Toolbar,
-        on_set: Callable[..., None],
-        on_drag: Callable[[Mapping[str, tuple[float, float]]], None],
-        on_close: Callable[["View"], None],
-    ) -> None:
-        self._on_set, self._on_drag, self._on_close = on_set, on_drag, on_close
-        self._showing: int | None = None  # the thread, if any, that is updating the widgets
-        self._frame: Frame | None = None
-        self.inputs = {
-            name: make_input(control, control.label or name, partial(self._moved, name))
-            for name, control in controls.items()
+    Each frame names the last stamp that it has taken into account, so that an old frame does not
+    pull a control back from under the hand.
+    """
+
+    def __init__(self, figure: "Figure") -> None:
+        self._figure = figure
+        self._seen, self._notice, self._answering = 0, "", False
+        self.link = Link()
+        self.link.observe(lambda change: self._answer(change.new), "requests")
+        plan = {
+            "description": figure.description,
+            "controls": [inputs.blueprint(*pair) for pair in figure.controls.items()],
+            "presets": list(figure.presets),
         }
-        self.canvas = Canvas()
-        self.canvas.observe(self._dragged, "drag")
-        self.toolbar = toolbar
-        rows = [widgets.Box(row.parts) for row in self.inputs.values()]
-        bar = widgets.Box(rows).add_class("live-controls")
-        self.root = widgets.VBox([bar, toolbar, self.canvas])
-        self.root.add_class("live-figure")
-        self.blank = widgets.Box()
-        parts = [part for row in self.inputs.values() for part in row.parts]
-        self._widgets = [self.root, bar, *rows, *parts, toolbar, self.canvas, self.blank]
+        self.root = Shell(link=self.link.model_id, plan=plan)
+        self.blank = ipywidgets.Box()
 
     def show(self, frame: Frame) -> None:
-        """Send the picture, then make the controls agree with it."""
-        self._frame = frame
-        # The stamps tell the browser which of its drags this frame has taken into account.
-        seen = max((stamp for *_, stamp in self.canvas.drag.values()), default=0)
-        message = f'{{"seen":{seen},"state":{frame.state},"moving":{frame.moving}}}'
-        with self.canvas.hold_sync():
-            self.canvas.still, self.canvas.frame = frame.still, message.encode()
-        self.toolbar.active = frame.preset
-        self._showing = get_ident()
-        try:
-            for name, row in self.inputs.items():
-                row.show(frame.values[name], frame.lengths.get(name, 0))
-        finally:
-            self._showing = None
+        """Send a frame to the browser."""
+        notice = json.dumps(self._notice if self._answering else "")
+        parts = f'"seen":{self._seen},"notice":{notice},"state":{frame.state}'
+        with self.link.hold_sync():
+            self.link.still = frame.still
+            self.link.frame = f'{{{parts},"moving":{frame.moving}}}'.encode()
 
     def close(self) -> None:
         """Release every widget, in the kernel and in the browser."""
-        self._on_close(self)
-        for widget in self._widgets:
-            for part in (widget, getattr(widget, "layout", None), getattr(widget, "style", None)):
-                if part is not None:
-                    part.close()
+        self._figure._views.remove(self)
+        for widget in (self.root, self.root.layout, self.link, self.blank, self.blank.layout):
+            widget.close()
 
-    def _moved(self, name: str, value: Any) -> None:
-        if self._showing == get_ident():
+    def _answer(self, requests: list[dict[str, Any]]) -> None:
+        """Act on the requests that are new, and answer them all with one frame."""
+        fresh = [request for request in requests if request["stamp"] > self._seen]
+        if not fresh:
             return
-        with suppress(ValueError):  # a number box holds something that is no number
-            return self._on_set(**{name: value})
-        if self._frame:
-            self.show(self._frame)
+        self._notice, self._answering = "", True
+        try:
+            held = fresh[-1].get("held", False)
+            with self._figure._changing(held=held, hurried=held and fresh[-1]["kind"] != "rest"):
+                self._seen = fresh[-1]["stamp"]
+                for request in fresh:
+                    try:
+                        self._act(request)
+                    except Exception as error:
+                        self._notice = explain(error)
+        finally:
+            self._answering = False
 
-    def _dragged(self, change: Any) -> None:
-        fresh = {name: at for name, at in change.new.items() if at != change.old.get(name)}
-        self._on_drag({name: (x, y) for name, (x, y, _) in fresh.items()})
+    def _act(self, request: Mapping[str, Any]) -> None:
+        figure, name, value = self._figure, request.get("name", ""), request.get("value")
+        match request["kind"]:
+            case "notch":
+                last = figure._lengths().get(name, 0)
+                figure.set(**{name: inputs.at_notch(figure.controls[name], int(value or 0), last)})
+            case "entry":
+                figure.set(**{name: self._entered(name, str(value), request.get("box", 0))})
+            case "drag":
+                self._notice = figure._drag(name, value)
+            case "preset":
+                figure.preset(str(value))
+            case "reset":
+                figure.reset()
+            case "save":
+                self._save(request)
+
+    def _entered(self, name: str, text: str, box: int) -> Any:
+        figure = self._figure
+        control, last = figure.controls[name], figure._lengths().get(name, 0)
+        try:
+            return inputs.typed(control, text, box, figure.values[name], last)
+        except InputError as error:
+            raise InputError(
+                f"“{text:.40}” will not do for {control.label or name}: {error}"
+            ) from None
+
+    def _save(self, request: Mapping[str, Any]) -> None:
+        """The file is the browser's download, so it reaches the user's computer even from a hub."""
+        kind = request["value"]
+        content = self._figure._file(kind, request.get("name"))
+        stem = "-".join(re.findall(r"\w+", self._figure._preset_in_force().lower())) or "figure"
+        self.link.send({"ticket": request.get("ticket"), "name": f"{stem}.{kind}"}, [content])

@@ -8,7 +8,7 @@ from matplotlib.ticker import MaxNLocator
 from course_lib.core.inputs import ROUNDING, Vector, as_vector, unknown
 from course_lib.core.trace import Trace
 from course_lib.plots.looks import Run, Runs, entries
-from course_lib.plots.standalone import axes_or_new, with_legend
+from course_lib.plots.standalone import axes_or_new, with_names
 from course_lib.plots.style import OUTSIDE, plain
 
 COSTS = {
@@ -70,7 +70,7 @@ def compare(
             axes.set_ylim(bottom=positive.min() / 3)
         _scale_costs(axes, costs, against)
         axes.grid(color=OUTSIDE)
-        return with_legend(axes)
+        return with_names(axes)
 
 
 def _values(run: Run, quantity: str) -> Vector:

@@ -17,7 +17,9 @@ from numpy.typing import ArrayLike
 from course_lib.core.domain import DOMAIN_ERRORS, value_or_nan
 from course_lib.core.inputs import DomainError, InputError, Matrix, Vector
 from course_lib.core.objective import Function, Objective, as_objective
-from course_lib.plots.style import CONTOUR, OUTSIDE
+from course_lib.plots.naming import note
+from course_lib.plots.shading import shade_grid
+from course_lib.plots.style import GREY, INK, OUTSIDE
 
 Range = tuple[float, float]
 GRID = 120
@@ -28,9 +30,9 @@ ARROWHEAD = MarkerStyle(Path([(0, 0), (-1, 0.36), (-1, -0.36), (0, 0)], closed=T
 def contours(
     ax: Axes, f: Function, xlim: Range, ylim: Range, *, levels: int | ArrayLike = 12
 ) -> None:
-    """Level curves of f on equal axes. Where f is not finite, the ground is grey.
+    """Level curves of f on equal axes, shaded so that lower ground is a deeper blue.
 
-    `levels` gives the values of f, or how many to choose.
+    Where f is not finite, the ground is grey. `levels` gives values of f, or how many to choose.
     """
     objective = as_objective(f)
     need = "Contours need a function of two variables"
@@ -59,13 +61,10 @@ def level_curves(
     inside = np.isfinite(values)
     if not inside.any():
         raise DomainError(f"f is not finite anywhere in {xlim} × {ylim}.{_error_at(f, x[0], y[0])}")
-    if isinstance(levels, int):  # evenly spaced curves, if f were a bowl
-        levels = np.quantile(values[inside], (np.arange(1, levels + 1) / (levels + 0.7)) ** 2)
-    ax.contour(x, y, np.ma.masked_invalid(values), np.unique(levels), colors=CONTOUR,
-               linewidths=0.8, linestyles="solid", zorder=1)  # fmt: skip
+    shade_grid(ax, x, y, values, levels)
     if not inside.all():
         outside = _outside(at_columns, x, y, inside)
-        ax.add_patch(PathPatch(outside, facecolor=OUTSIDE, edgecolor=CONTOUR, linewidth=0.8))
+        ax.add_patch(PathPatch(outside, facecolor=OUTSIDE, edgecolor=GREY, linewidth=0.8))
     plane(ax, xlim, ylim)
 
 
@@ -75,6 +74,17 @@ def plane(ax: Axes, xlim: Range, ylim: Range) -> None:
         ax.set(xlim=xlim, ylim=ylim, aspect="equal")
     if not ax.get_xlabel() and not ax.get_ylabel():
         ax.set(xlabel="$x_1$", ylabel="$x_2$")
+
+
+def mark_minimiser(ax: Axes, point: ArrayLike, text: str = "minimiser") -> Line2D:
+    """A white star with its name. It lies under any path that reaches it."""
+    return note(ax, point, text, marker="*", markersize=15, markerfacecolor="white",
+                markeredgecolor=INK, markeredgewidth=1, zorder=1.9)  # fmt: skip
+
+
+def mark_start(ax: Axes, point: ArrayLike, text: str = "start") -> Line2D:
+    """A black dot with its name, for a start that has no ring."""
+    return note(ax, point, text, marker="o", markersize=7, markeredgecolor="white", zorder=4)
 
 
 def ellipses(

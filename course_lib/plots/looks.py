@@ -15,8 +15,8 @@ Runs = Run | Sequence[Run] | Mapping[str, Run]
 
 # For a run whose method's own colour or marker is taken. The lengths have no common factor, so
 # the combinations go on being new long after each list has been used up.
-COLOURS = [style.BLUE, style.VERMILION, style.GREEN, style.INK, style.PINK, style.ORANGE,
-           style.INDIGO, style.SKY, style.OLIVE, style.WINE, style.TEAL]  # fmt: skip
+COLOURS = [style.BLUE, style.RED, style.GREEN, style.INK, style.ORANGE, style.VIOLET,
+           style.MAGENTA, style.SKY, style.OLIVE, style.BROWN, style.INDIGO]  # fmt: skip
 MARKERS = list("os^DvP<X>ph*d")
 DASHES = ["-", "--", ":", "-.", (0, (6, 1.5, 1, 1.5, 1, 1.5))]
 

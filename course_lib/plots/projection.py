@@ -8,11 +8,10 @@ from numpy.typing import ArrayLike
 from course_lib.core.inputs import Matrix, Vector
 from course_lib.core.objective import Function, as_objective
 from course_lib.core.trace import Trace
-from course_lib.plots.landscape import level_curves
+from course_lib.plots.landscape import level_curves, mark_minimiser, mark_start
 from course_lib.plots.looks import Run, Runs, entries
 from course_lib.plots.runs import MOST_MARKERS, iterates
-from course_lib.plots.standalone import axes_or_new, with_legend
-from course_lib.plots.style import INK
+from course_lib.plots.standalone import axes_or_new, with_names
 
 GRID = 45  # points along each side: f may be dear, and is evaluated at every one
 MARGIN, LEAST_HEIGHT = 0.15, 0.6  # round the paths, and of the view; as fractions of its width
@@ -63,10 +62,9 @@ def path_in_plane(
                      levels, GRID, in_bulk=False)  # fmt: skip
         for path, (_, look) in zip(paths, drawn, strict=True):
             axes.plot(*((path - best) @ basis.T).T, markevery=1 + len(path) // MOST_MARKERS, **look)
-        for name, point, marker in (("start", start, "o"), ("best point", best, "*")):
-            axes.plot(*basis @ (point - best), marker, color=INK, markerfacecolor="white",
-                      markersize=12 if marker == "*" else 8, zorder=4, label=name)  # fmt: skip
-        return with_legend(axes)
+        mark_start(axes, basis @ (start - best))
+        mark_minimiser(axes, (0, 0), "best point")
+        return with_names(axes)
 
 
 def _not_above_start(run: Run) -> Matrix:

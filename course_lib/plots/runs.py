@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
-from matplotlib.transforms import offset_copy
 from numpy.typing import ArrayLike
 
 from course_lib.core.inputs import Matrix, Vector, as_array, as_vector
 from course_lib.core.status import Status
 from course_lib.core.trace import Trace
+from course_lib.plots.naming import Note, name_near, names_on, note
 from course_lib.plots.style import GREY, method_style
 
 MOST_MARKERS = 40
@@ -21,23 +21,30 @@ NO_BREAKDOWN = (
     Status.CALLBACK,
     Status.INTERRUPTED,
 )
-HALO = {"boxstyle": "round,pad=0.15", "facecolor": "white", "alpha": 0.85, "linewidth": 0}
+PATH_WIDTH = 2.4  # a path is the strongest thing on a landscape
 
 
-def path(ax: Axes, trace: Trace | ArrayLike, upto: int | None = None, **style: Any) -> Line2D:
+def path(
+    ax: Axes,
+    trace: Trace | ArrayLike,
+    upto: int | None = None,
+    *,
+    ending: bool = True,
+    **style: Any,
+) -> Line2D:
     """The iterates of a run in two variables, up to step `upto`: a trace, or an array of rows.
 
-    A run that broke down ends in a cross and the reason. `style` goes to `ax.plot`.
+    A run that broke down ends in a cross and the reason, once its last iterate is shown; with
+    `ending=False` it does not. `style` goes to `ax.plot`.
     """
     points = iterates(trace)
     if (n := points.shape[1]) != 2:
         advice = " Use plots.path_in_plane(f, trace)." * (n > 2)
         raise ValueError(f"A path needs two variables, but this run has {n}.{advice}")
-    line = _curve(ax, trace, *points[: _stop(upto)].T, style=style)
-    if isinstance(trace, Trace) and trace.status not in NO_BREAKDOWN:
-        last = trace.nit + (trace.rejected is not None)
-        if upto is None or upto >= last:
-            _mark_failure(ax, trace, line.get_color())
+    line = _curve(ax, trace, *points[: _stop(upto)].T, style=style, linewidth=PATH_WIDTH)
+    whole = upto is None or upto >= len(points) - 1
+    if ending and whole and isinstance(trace, Trace) and trace.status not in NO_BREAKDOWN:
+        _mark_failure(ax, trace, line.get_color()).about = line
     return line
 
 
@@ -73,41 +80,38 @@ def iterates(run: Trace | ArrayLike) -> Matrix:
 
 
 def threshold(ax: Axes, y: float, text: str, *, below: bool = False, left: bool = False) -> None:
-    """A dotted horizontal line, named at its right or left end."""
-    ax.axhline(y, color=GREY, linewidth=1, linestyle=":", zorder=1)
-    place = offset_copy(
-        ax.get_yaxis_transform(), ax.get_figure(root=True), y=-2 if below else 2, units="points"
-    )
-    ax.text(0.01 if left else 1, y, text, transform=place, color=GREY, fontsize=9,
-            ha="left" if left else "right", va="top" if below else "bottom")  # fmt: skip
+    """A dotted horizontal line, named near its right or left end, where there is room."""
+    line = Note([0, 1], [y, y], text, color=GREY, linewidth=1, linestyle=":", zorder=1,
+                transform=ax.get_yaxis_transform())  # fmt: skip
+    ax.add_line(line)
+    if ax.get_autoscaley_on():
+        ax.autoscale(axis="y")
+    height = (ax.transData - ax.transAxes).transform((ax.get_xlim()[1], y))[1]
+    name_near(line, 0 if left else 1, height + (-0.05 if below else 0.05))
+    names_on(ax)
 
 
 def _stop(upto: int | None) -> int | None:
     return None if upto is None else upto + 1
 
 
-def _curve(ax: Axes, run: Any, *coordinates: Any, style: dict[str, Any]) -> Line2D:
+def _curve(ax: Axes, run: Any, *coordinates: Any, style: dict[str, Any], **usual: Any) -> Line2D:
     traced = isinstance(run, Trace)
-    look = method_style(run.method) if traced else {"marker": "o", "markersize": 4.5}
+    look = method_style(run.method) if traced else {"marker": "o", "markersize": 5}
     look["markevery"] = 1 + (run.nit if traced else len(run)) // MOST_MARKERS
-    short = {"c": "color", "ms": "markersize"}
+    short = {"c": "color", "ms": "markersize", "lw": "linewidth"}
     given = {short.get(name, name): value for name, value in style.items()}
-    return ax.plot(*coordinates, **look | given)[0]
+    return ax.plot(*coordinates, **look | usual | given)[0]
 
 
-def _mark_failure(ax: Axes, trace: Trace, color: Any) -> None:
+def _mark_failure(ax: Axes, trace: Trace, color: Any) -> Note:
     end = trace.xs[-1]
     if trace.rejected is not None and np.isfinite(trace.rejected).all():
         ax.plot(*np.array([end, trace.rejected]).T, color=color, linestyle="--")
         end = trace.rejected
-    u, v = _last_in_view(ax, np.vstack([trace.xs, end]))
-    ax.plot(u, v, "X", color=color, markersize=10, markeredgecolor="white", zorder=4,
-            transform=ax.transAxes)  # fmt: skip
-    above = v < 0.14 or 0.5 < v < 0.86  # away from the middle, where the run is, if there is room
-    text = trace.status.value.replace(" the ", " the\n")
-    ax.text(u, v + (0.035 if above else -0.035), text, color=color, fontsize=9, zorder=1.9,
-            ha="left" if u < 0.1 else "right" if u > 0.9 else "center",
-            va="bottom" if above else "top", transform=ax.transAxes, bbox=HALO)  # fmt: skip
+    place = _last_in_view(ax, np.vstack([trace.xs, end]))
+    return note(ax, place, trace.status.value, color=color, marker="X", markersize=12,
+                markeredgecolor="white", zorder=4, transform=ax.transAxes)  # fmt: skip
 
 
 def _last_in_view(ax: Axes, points: Any) -> Vector:

@@ -10,6 +10,7 @@ from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from course_lib.plots.naming.names import FEW, names_on
 from course_lib.plots.style import RC
 
 SIZE, DPI, SHARPNESS = (8.0, 4.2), 96, 2  # inches; CSS pixels to the inch; pixels for each of them
@@ -43,12 +44,15 @@ def axes_or_new(ax: Axes | None, description: str) -> Iterator[Axes]:
         yield figure.subplots()
 
 
-def with_legend(ax: Axes) -> Figure:
-    """The figure that holds the Axes. In one of our own, the legend stands beside the data."""
+def with_names(ax: Axes) -> Figure:
+    """The figure that holds the Axes. In one of our own, a few curves are named where they lie,
+    and more have a legend beside them."""
     figure = cast(Figure, ax.get_figure(root=True))
-    if isinstance(figure, StandaloneFigure):
-        figure.legend(*ax.get_legend_handles_labels(), loc="outside right upper", handlelength=3,
-                      borderaxespad=1)  # fmt: skip
-    else:
+    curves, labels = ax.get_legend_handles_labels()
+    if not isinstance(figure, StandaloneFigure):
         ax.legend(handlelength=3)
+    elif len(curves) <= FEW:
+        names_on(ax).labelled = curves
+    else:
+        figure.legend(curves, labels, loc="outside right upper", handlelength=3, borderaxespad=1)
     return figure

@@ -1,59 +1,71 @@
 """The course's colours, markers and type."""
 
+from functools import cache
 from typing import Any
 
+import numpy as np
+from matplotlib.colors import LinearSegmentedColormap, to_hex, to_rgb
 from matplotlib.rcsetup import cycler
 
-# The colours are Okabe and Ito's, then four of Tol's, chosen for colour-blind readers. Methods
-# that share a colour have different markers, and are close kin or rarely meet.
-BLUE, VERMILION, GREEN = "#0072b2", "#d55e00", "#009e73"
-ORANGE, SKY, PINK = "#e69f00", "#56b4e9", "#cc79a7"
-INDIGO, TEAL, OLIVE, WINE = "#332288", "#44aa99", "#999933", "#882255"
-INK, GREY, CONTOUR, OUTSIDE = "#222222", "#6b6b6b", "#aab4be", "#e9e9e9"
+# Methods that a lecture races have colours that colour-blind readers can tell apart too; a test
+# measures that. Methods that share a colour have different markers, and rarely meet.
+BLUE, RED, GREEN, ORANGE = "#0072b2", "#c1272d", "#009e73", "#e69f00"
+INDIGO, VIOLET, MAGENTA, SKY = "#332288", "#8a3ffc", "#d0268c", "#3fa7e6"
+FOREST, BROWN, WINE = "#117733", "#6b3e0f", "#882255"
+VERMILION, PINK, TEAL, OLIVE = "#d55e00", "#cc79a7", "#44aa99", "#999933"
+INK, GREY, CONTOUR, OUTSIDE = "#222222", "#6b6b6b", "#9db4c6", "#e4e2de"
+GRAB = "#ffd23f"  # only for what the hand can move: the rings, and the sliders' knobs
+# A landscape is shaded like a sea chart: the lower the ground, the deeper the blue.
+DEPTHS = LinearSegmentedColormap.from_list("depths", ["#a6c8e4", "#d3e4f2", "#fbfdfe"])
 
 METHODS = {
     "gradient-descent": ("gradient descent", ORANGE, "^"),
     "newton": ("Newton, line search", GREEN, "D"),
-    "pure-newton": ("pure Newton", VERMILION, "s"),
+    "pure-newton": ("pure Newton", RED, "s"),
     "damped-newton": ("damped Newton", BLUE, "o"),
     "steepest-descent": ("steepest descent", ORANGE, "v"),
-    "barzilai-borwein": ("Barzilai–Borwein", OLIVE, "X"),
-    "scaled-descent": ("diagonal scaling", TEAL, "^"),
-    "coordinate-descent": ("coordinate minimisation", SKY, "P"),
-    "modified-newton": ("modified Cholesky", PINK, "d"),
+    "barzilai-borwein": ("Barzilai–Borwein", WINE, "X"),
+    "scaled-descent": ("diagonal scaling", WINE, "^"),
+    "coordinate-descent": ("coordinate minimisation", BLUE, "P"),
+    "modified-newton": ("modified Cholesky", VIOLET, "d"),
     "trust-region": ("trust region", BLUE, "X"),
     "short-step": ("short steps", BLUE, "d"),
-    "long-step": ("long steps", VERMILION, "^"),
-    "gauss-newton": ("Gauss–Newton", VERMILION, "v"),
+    "long-step": ("long steps", RED, "^"),
+    "gauss-newton": ("Gauss–Newton", RED, "v"),
     "lm": ("Levenberg–Marquardt", BLUE, "s"),
     "incremental-gradient": ("incremental gradient", ORANGE, "o"),
     "recursive-least-squares": ("recursive least squares", GREEN, "^"),
     "kalman": ("Kalman filter", GREEN, "o"),
     "extended-kalman": ("extended Kalman filter", GREEN, "p"),
     "cg": ("CG", INDIGO, "o"),
-    "preconditioned-cg": ("preconditioned CG", TEAL, "s"),
+    "preconditioned-cg": ("preconditioned CG", GREEN, "s"),
     "reorthogonalised-cg": ("reorthogonalised CG", SKY, "D"),
-    "conjugate-directions": ("conjugate directions", GREEN, "s"),
-    "fletcher-reeves": ("Fletcher–Reeves", OLIVE, "v"),
+    "conjugate-directions": ("conjugate directions", RED, "D"),
+    "fletcher-reeves": ("Fletcher–Reeves", RED, "o"),
     "polak-ribiere": ("Polak–Ribière", INDIGO, "p"),
     "polak-ribiere-plus": ("PR+", SKY, "<"),
-    "hestenes-stiefel": ("Hestenes–Stiefel", WINE, ">"),
-    "sr1": ("SR1", SKY, "X"),
-    "dfp": ("DFP", OLIVE, "s"),
-    "bfgs": ("BFGS", PINK, "P"),
-    "l-bfgs": ("L-BFGS", WINE, "p"),
-    "heavy-ball": ("heavy ball", VERMILION, "D"),
-    "nesterov": ("Nesterov", TEAL, ">"),
+    "hestenes-stiefel": ("Hestenes–Stiefel", GREEN, ">"),
+    "sr1": ("SR1", GREEN, "X"),
+    "dfp": ("DFP", RED, "p"),
+    "bfgs": ("BFGS", VIOLET, "P"),
+    "l-bfgs": ("L-BFGS", BROWN, "p"),
+    "heavy-ball": ("heavy ball", MAGENTA, "o"),
+    "nesterov": ("Nesterov", FOREST, "s"),
     "tuned-momentum": ("tuned momentum", SKY, "s"),
 }
-# For students' own methods: no method of the course uses these colours or markers.
-GUESTS = [("#e6009e", "*"), ("#5d4037", "d"), ("#a64dff", "H")]
+# For students' own methods, in the order in which they are first drawn. No method of the course
+# has these colours. The lengths have no common factor, so 42 methods all get different pairs.
+GUEST_COLOURS = ["#111111", "#ff4f00", "#00a6b4", "#7f7f00", "#b0578d", "#5b6f8c"]
+GUEST_MARKERS = ["*", "H", "d", "X", "p", "<", "P"]
+_guests: dict[str, int] = {}
+
+LEAST_CONTRAST = 4.5  # of small type against its ground, as the WCAG ask
 
 RC: dict[Any, Any] = {
     "font.size": 10,
-    "axes.titlesize": 10.5,
+    "axes.titlesize": 11,
     "axes.titley": 1.0,  # a fixed place spares matplotlib a slow search for one
-    "axes.prop_cycle": cycler(color=[BLUE, VERMILION, GREEN, ORANGE, PINK, SKY]),
+    "axes.prop_cycle": cycler(color=[BLUE, RED, GREEN, ORANGE, VIOLET, SKY]),
     "axes.facecolor": "white",
     "axes.edgecolor": GREY,
     "axes.axisbelow": True,
@@ -69,7 +81,7 @@ RC: dict[Any, Any] = {
     "ytick.labelcolor": INK,
     "xtick.labelsize": 9,
     "ytick.labelsize": 9,
-    "lines.linewidth": 1.7,
+    "lines.linewidth": 2.0,
     "lines.markersize": 5,
     "legend.fontsize": 9.5,
     "legend.frameon": False,
@@ -86,9 +98,19 @@ def method_style(method: str) -> dict[str, Any]:
     """The label, colour and marker of a method, as keywords for `ax.plot`."""
     if method in METHODS:
         label, color, marker = METHODS[method]
-        return {"label": label, "color": color, "marker": marker, "markersize": 4.5}
-    color, marker = GUESTS[sum(method.encode()) % len(GUESTS)]
+        return {"label": label, "color": color, "marker": marker, "markersize": 5}
+    guest = _guests.setdefault(method, len(_guests))
+    color, marker = (looks[guest % len(looks)] for looks in (GUEST_COLOURS, GUEST_MARKERS))
     return {"label": plain(method), "color": color, "marker": marker, "markersize": 6.5}
+
+
+@cache
+def legible(colour: Any) -> str:
+    """The colour, darkened until words written in it can be read on white."""
+    rgb = np.array(to_rgb(colour))
+    while 1.05 / (np.dot([0.2126, 0.7152, 0.0722], rgb**2.2) + 0.05) < LEAST_CONTRAST:
+        rgb *= 0.95
+    return to_hex(tuple(rgb))
 
 
 def plain(text: str) -> str:

@@ -166,6 +166,12 @@ def normalised(name: object) -> str:
     return lower.translate(str.maketrans("_ –", "---"))
 
 
+class Renamed(partial[Any]):
+    """A method under another name, which tells it from a namesake in the same figure."""
+
+    name: str
+
+
 def look_up(method: str | Method) -> MethodRecord:
     """The record of a named method, or of a generator function, which may be a student's."""
     if not callable(method):
@@ -178,6 +184,7 @@ def look_up(method: str | Method) -> MethodRecord:
     ]
     known = [record.name for record in kin if _distinguishing_part(record.function) is mark]
     name = known[0] if known else getattr(mark, "__name__", "your method")
+    name = method.name if isinstance(method, Renamed) else name
     if kin:  # one of our loops, perhaps with a student's formula or update
         return replace(kin[0], name=name, function=method, elsewhere=None)
     return MethodRecord(name, method, built_in=False)

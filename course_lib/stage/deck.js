@@ -15,9 +15,9 @@ const HELP = [
   ["F", "Full screen"],
   ["?", "This list"],
 ];
-const FITTED = ".stage-question, .stage-formula, .stage-title, .live-controls, .live-readout, .live-toolbar";
-const TYPING = "input, [contenteditable=true]";
-const STEERING = `${TYPING}, select, .noUi-handle, .live-handle`;
+const FITTED = ".stage-question, .stage-formula, .stage-title, .live-controls, .live-words, .live-toolbar";
+const TYPING = "input[type=text]";
+const STEERING = `${TYPING}, select, input, .live-handle`;
 
 function add(parent, tag, className, text = "") {
   const node = parent.appendChild(document.createElement(tag));
@@ -47,7 +47,7 @@ function run(stage, el, signal) {
 
   function tidy() {
     current()?.querySelectorAll(FITTED).forEach(fit);
-    turn.hidden = !current()?.querySelector(".live-panel:nth-child(3)");
+    turn.hidden = !current()?.querySelector(".live-panel:nth-child(4)");
   }
   function refit() {
     for (const box of stage.querySelectorAll(FITTED)) box.style.removeProperty("--fit");
@@ -56,7 +56,7 @@ function run(stage, el, signal) {
   function go(wanted) {
     const all = slides();
     const index = Math.min(Math.max(wanted, 0), all.length - 1);
-    if (current()) press(".fa-pause");
+    if (current()) press(".live-playing");
     all.forEach((slide, i) => slide.classList.toggle("stage-current", i === index));
     page.textContent = `${index + 1}/${all.length}  ?`;
     history.replaceState(null, "", `${location.pathname}#${index + 1}`);
@@ -70,9 +70,9 @@ function run(stage, el, signal) {
     ArrowRight: () => onward(1),
     ArrowLeft: () => onward(-1),
     Escape: () => (document.activeElement.blur(), (help.hidden = true)),
-    " ": () => press(".fa-play, .fa-pause"),
-    ",": () => press(".fa-step-backward"),
-    ".": () => press(".fa-step-forward"),
+    " ": () => press(".live-play"),
+    ",": () => press(".live-back"),
+    ".": () => press(".live-forward"),
     "?": () => (help.hidden = !help.hidden),
     r: () => press(".live-reset"),
     s: () => press(".live-save"),
@@ -90,6 +90,7 @@ function run(stage, el, signal) {
     const taken = key.startsWith("Arrow") ? STEERING : key.length === 1 && TYPING;
     if (event.ctrlKey || event.metaKey || event.altKey || !actions[key]) return;
     if (taken && event.target.closest?.(taken)) return;
+    if (key === "Escape" && event.target.closest?.(".live-formats")) return; // it closes that menu
     event.preventDefault();
     event.stopPropagation();
     actions[key]();

@@ -9,7 +9,7 @@ import ipywidgets as widgets
 
 from course_lib import live
 from course_lib.live.layer import explain
-from course_lib.live.panels import WHOLE_HEIGHT
+from course_lib.live.layout import SLIDE_HEIGHT
 from course_lib.stage.slides import Slide, slides
 
 PANEL_HEIGHT = 330  # deck.css enlarges the panels by almost a half, and type and lines with them
@@ -24,11 +24,11 @@ class Keys(anywidget.AnyWidget):
 
 def deck(lecture: str) -> Any:
     """The slides of the notebook at this path."""
-    before = WHOLE_HEIGHT.set(PANEL_HEIGHT)
+    before = SLIDE_HEIGHT.set(PANEL_HEIGHT)
     try:
         pages = [_page(slide) for slide in slides(Path(lecture))]
     finally:
-        WHOLE_HEIGHT.reset(before)
+        SLIDE_HEIGHT.reset(before)
     if not pages:
         pages = [_slide(_notice("No cell of this notebook ends in a live figure."))]
     return widgets.Box([*pages, Keys()]).add_class("stage")

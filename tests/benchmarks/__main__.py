@@ -4,7 +4,7 @@ import sys
 from importlib import import_module
 
 MODULES = {"speed": "speed", "cutest": "cutest", "figures": "live_figures", "mutants": "mutants"}
-MODULES |= {"slides": "slides", "memory": "memory", "units": "units"}
+MODULES |= {"slides": "slides", "memory": "memory", "units": "units", "gallery": "gallery"}
 USUAL = ["speed", "cutest", "units", "figures", "memory"]
 
 

@@ -17,7 +17,6 @@ import numpy as np
 from PIL import Image
 from playwright.sync_api import expect, sync_playwright
 
-from course_lib.live.picture import two_abreast
 from course_lib.stored import MARK
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -28,6 +27,18 @@ QUIET = [
     "--disable-component-update",
     "--disable-sync",
 ]
+WHOLE_PAGE = """root => {
+  const page = root.querySelector(".live-page").getBoundingClientRect();
+  const whole = document.createElement("canvas");
+  Object.assign(whole, {width: Math.round(page.width), height: Math.round(page.height)});
+  const ctx = Object.assign(whole.getContext("2d"), {fillStyle: "white"});
+  ctx.fillRect(0, 0, whole.width, whole.height);
+  for (const canvas of root.querySelectorAll("canvas")) {
+    const {x, y, width, height} = canvas.getBoundingClientRect();
+    ctx.drawImage(canvas, x - page.x, y - page.y, width, height);
+  }
+  return whole.toDataURL();
+}"""
 expect.set_options(timeout=PATIENCE / 4)
 
 
@@ -210,26 +221,31 @@ class LiveFigure:
     def __init__(self, page, root):
         self.page, self.root = page, root
         self.readout, self.error = root.locator(".live-readout"), root.locator(".live-error")
-        root.locator("[data-frames] > .live-panels").wait_for()
+        root.locator("canvas").first.wait_for()
         root.evaluate("node => node.scrollIntoView({block: 'center'})")
         page.wait_for_timeout(300)
 
     def frames(self):
-        return int(self.root.locator("[data-frames]").get_attribute("data-frames"))
+        return int(self.root.get_attribute("data-frames"))
+
+    def settle(self):
+        """Wait until every request has been answered, and the names have found their places."""
+        expect(self.root).not_to_have_attribute("data-busy", "true")
 
     def pixels(self):
         return self.root.locator("canvas").evaluate_all("all => all.map(c => c.toDataURL())")
 
     def difference_from(self, png):
         """The share of the canvases that plainly differs from a stored picture, both shrunk."""
-        panels = [_shrunk(url.partition(",")[2], (130, 120)) for url in self.pixels()]
-        live = two_abreast(Image.fromarray(np.hstack(panels)), len(panels))
-        difference = np.abs(np.asarray(live, int) - _shrunk(png, live.size)).max(axis=2)
+        live = _shrunk(self.root.evaluate(WHOLE_PAGE).partition(",")[2], (260, 120))
+        difference = np.abs(live.astype(int) - _shrunk(png, (260, 120))).max(axis=2)
         return (difference > 64).mean()  # less can come from Agg moving an edge to a whole pixel
 
     def slider(self, label):
-        row = self.root.locator(".widget-slider", has=self.page.get_by_text(label, exact=True))
-        return row.locator(".noUi-handle")
+        return self.root.get_by_role("slider", name=label, exact=True)
+
+    def number(self, label):
+        return self.root.get_by_label(f"{label}, as a number")
 
     def handle(self, name):
         return self.root.locator(f'.live-handle[data-name="{name}"]')

@@ -34,23 +34,29 @@ def settings(fig, combinations):
     return alone + Random(0).sample(together, min(len(together), combinations))
 
 
+def geometry(fig):
+    return [(ax.viewLim.bounds, ax.bbox.bounds) for ax in fig.axes]
+
+
 def sweep(fig, combinations=8):
     """Only a point or typed text may cause a complaint, and it must be worded for the user."""
     assert fig.error is None, fig.summary
     start, summary = fig.values, fig.summary
-    views = [(ax.viewLim.bounds, ax.bbox.bounds) for ax in fig.axes]
+    views = opening = geometry(fig)
     free = any(isinstance(control, live.Point | live.Text) for control in fig.controls.values())
     seen = set()
     for values in settings(fig, combinations):
-        fig.set(**values)
+        with fig._changing(held=True, hurried=False):  # as under a hand: the axes must stay still
+            fig.set(**values)
+        assert geometry(fig) == views, values
+        summary_now, views = fig.summary, geometry(fig)
         if fig.error and not (free and isinstance(fig.error, InputError)):
             raise AssertionError(f"{fig!r} fails at {values}") from fig.error
-        assert not re.search(r"\bnan\b", fig.summary), fig.summary
-        assert [(ax.viewLim.bounds, ax.bbox.bounds) for ax in fig.axes] == views, fig.summary
-        seen.add(fig.summary)
+        assert not re.search(r"\bnan\b", summary_now), summary_now
+        seen.add(summary_now)
     assert len(seen) > 1 or not start
     for name in fig.presets:
         fig.preset(name)
         assert fig.error is None, f"{name}: {fig.summary}"
     fig.set(**start)
-    assert fig.summary == summary
+    assert (fig.summary, geometry(fig)) == (summary, opening)

@@ -10,6 +10,7 @@ from pytest import approx
 
 import course_lib as cl
 from course_lib import plots, problems
+from course_lib.plots.naming import names_on
 
 F, START = problems.quartic_bowl(6), np.arange(1.0, 7)
 
@@ -20,7 +21,11 @@ def ax():
 
 
 def labels(figure):
-    return [text.get_text() for text in figure.legends[0].get_texts()]
+    """The names that the figure shows, in the order of the runs."""
+    if figure.legends:
+        return [text.get_text() for text in figure.legends[0].get_texts()]
+    shown = {name.text for name in names_on(figure.axes[0]).placed()}
+    return [line.get_label() for line in figure.axes[0].lines if line.get_label() in shown]
 
 
 def named(name):
@@ -94,9 +99,11 @@ def test_refusals(arguments, words):
 def test_a_path_that_lies_in_a_plane_is_drawn_true_to_scale_over_that_planes_contours():
     plane = np.linalg.qr(np.random.default_rng(0).normal(size=(30, 2)))[0].T
     flat = np.array([[-4, 0], [-2, 2], [-1, -0.5], [0, 0]])
-    ax = plots.path_in_plane(lambda x: np.sum((x - 7) ** 2), 7 + flat @ plane, levels=[1]).axes[0]
+    ax = plots.path_in_plane(lambda x: np.sum((x - 7) ** 2), 7 + flat @ plane, levels=[0.25]).axes[
+        0
+    ]
     assert ax.lines[0].get_xydata() == approx(flat, abs=1e-12)
-    assert np.hypot(*ax.collections[0].get_paths()[0].vertices.T) == approx(1, abs=0.01)
+    assert np.hypot(*ax.collections[0].get_paths()[0].vertices.T) == approx(0.5, abs=0.01)
     assert "100.0%" in ax.get_title()
 
 

@@ -7,7 +7,8 @@ from pytest import approx
 
 import course_lib as cl
 from course_lib import plots, problems
-from course_lib.plots.style import GUESTS, METHODS
+from course_lib.plots.naming import names_on
+from course_lib.plots.style import GUEST_COLOURS, METHODS
 from course_lib.solvers import catalogue
 
 VIEW = (-2, 2), (-2, 2)
@@ -28,7 +29,7 @@ def ax():
 )
 def test_contours_are_level_curves(ax, f):
     plots.contours(ax, f, *VIEW, levels=[1, 2.25])
-    for curve, radius in zip(ax.collections[0].get_paths(), [1, 1.5], strict=True):
+    for curve, radius in zip(ax.collections[0].get_paths(), [1.5, 1], strict=True):
         assert np.hypot(*curve.vertices.T) == approx(radius, abs=1e-3)
     assert (ax.get_aspect(), ax.get_xlim()) == (1, (-2, 2))
 
@@ -55,9 +56,8 @@ def test_a_path_and_a_history_stop_where_asked(ax, rosenbrock):
 def test_a_failed_run_is_marked_inside_the_axes_with_its_reason(ax):
     ax.set(xlim=VIEW[0], ylim=VIEW[1])
     plots.path(ax, cl.minimize(lambda x: x @ x, [1, 1], "gradient-descent", step=2))
-    (label,) = ax.texts
-    assert label.get_text() == "diverged"
-    assert all(0 < part < 1 for part in label.get_position())
+    assert [name.text for name in names_on(ax).placed()] == ["diverged"]
+    assert all(0 < part < 1 for part in ax.lines[-1].get_xydata()[0])
 
 
 def test_a_path_needs_two_variables(ax):
@@ -67,8 +67,9 @@ def test_a_path_needs_two_variables(ax):
 
 def test_each_method_has_a_look_of_its_own():
     assert set(catalogue.METHODS) <= set(METHODS)
-    looks = [(color, marker) for _, color, marker in METHODS.values()] + GUESTS
+    looks = [(color, marker) for _, color, marker in METHODS.values()]
     assert len(set(looks)) == len(looks)
+    assert not {color for color, _ in looks} & set(GUEST_COLOURS)
 
 
 def test_a_students_method_name_is_not_mathtext():

@@ -1,0 +1,40 @@
+"""The two widgets of a live figure: one brings its code to the browser, and one its messages.
+
+They are apart because anywidget drops every message to a widget whose code took over two seconds
+to load, as it may on a busy computer. It still runs the code. A plain widget has no such limit.
+"""
+
+from pathlib import Path
+from typing import Any
+
+import anywidget
+import ipywidgets
+from traitlets import Bytes, Dict, List, Unicode
+
+WEB = Path(__file__).with_name("web")
+# Joined into one module, in which each file may use those before it.
+SCRIPTS = ("dom", "canvas", "rings", "controls", "memory", "toolbar", "figure", "kernel")
+
+
+class Link(ipywidgets.Widget):
+    """`requests` come from the browser. `still` and `frame` go to it, as JSON (see scene.py).
+
+    Requests travel as a trait because ipywidgets keeps one change per widget in flight and merges
+    the rest: however slow a layer is, no queue of old positions builds up.
+    """
+
+    _model_name = Unicode("WidgetModel").tag(sync=True)
+    _model_module = Unicode("@jupyter-widgets/base").tag(sync=True)
+    _model_module_version = Unicode("2.0.0").tag(sync=True)
+    still = Bytes(b"{}").tag(sync=True)
+    frame = Bytes(b"").tag(sync=True)
+    requests: Any = List().tag(sync=True, echo_update=False)
+
+
+class Shell(anywidget.AnyWidget):
+    """What the notebook displays. It is never changed, and so needs no messages."""
+
+    _esm = "\n".join((WEB / f"{name}.js").read_text(encoding="utf-8") for name in SCRIPTS)
+    _css = (WEB / "figure.css").read_text(encoding="utf-8")
+    link = Unicode().tag(sync=True)
+    plan: Any = Dict().tag(sync=True)
