@@ -27,6 +27,30 @@ def test_a_figure_says_when_its_controls_cannot_reach_the_method():
     assert "cannot set momentum for heavy-ball" in figures.parameter_plane(fixed).summary
 
 
+def test_the_valley_is_seen_from_further_off_when_the_ball_swings_out():
+    fig = figures.valley()
+    ground = fig.axes[0]
+    opening = ground.get_xlim()
+    for name in fig.presets:
+        fig.preset(name)
+        assert all(ground.viewLim.contains(*x) for line in ground.lines for x in line.get_xydata())
+    fig.reset()
+    assert ground.get_xlim() == opening
+
+
+def test_the_valley_reports_where_a_diverging_run_ended():
+    summary = figures.valley("nesterov").summary
+    assert float(re.search(r"the distance is (\S+)\.$", summary)[1]) > 1e3
+
+
+def test_a_dash_means_the_same_in_both_panels_of_the_ripples():
+    fig = figures.ripples()
+    assert fig.error is None
+    lines = [line for ax in fig.axes for line in ax.lines]
+    dashed = {line.get_label() for line in lines if line.get_linestyle() == "--"}
+    assert dashed == {"with restarts", "true μ"}
+
+
 def test_the_plane_reports_the_rate_on_both_sides_of_the_edge():
     fig = figures.parameter_plane()
     fig.set(point=(2, 0.81))

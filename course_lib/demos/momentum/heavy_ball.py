@@ -16,8 +16,10 @@ from course_lib.core.trace import Trace
 from course_lib.demos.common import Methods, draw_bowl, fate, listed, name_of
 from course_lib.demos.momentum.steering import ignored, size, steer, thin
 from course_lib.demos.options import may_set
+from course_lib.live.limits import when_at_rest
 from course_lib.plots.landscape import plane
-from course_lib.plots.style import BLUE, CONTOUR, GREY, INK, OUTSIDE, WINE
+from course_lib.plots.naming import name_near, note
+from course_lib.plots.style import BLUE, CONTOUR, GREY, INK, OUTSIDE, VERMILION
 from course_lib.problems.bowls import bowl
 from course_lib.problems.hard_cases import lessard_recht_packard
 from course_lib.theory.momentum import (
@@ -29,15 +31,20 @@ from course_lib.theory.momentum import (
 
 RATES = [0.5, 0.6, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95, 1]
 FLAT: dict[str, Any] = {"color": BLUE, "marker": "s", "label": "flat, λ = μ"}
-STEEP: dict[str, Any] = {"color": WINE, "marker": "d", "label": "steep, λ = L"}
+STEEP: dict[str, Any] = {"color": VERMILION, "marker": "d", "label": "steep, λ = L"}
+BOLD: dict[str, Any] = {"linewidth": 2.8, "ms": 6, "zorder": 2.5}
+FINE: dict[str, Any] = {"linewidth": 1.6, "ms": 3.5, "zorder": 2}
+# The valley is seen from close by, unless a path swings out of that view.
+NEAR, FAR = ((-3.1, 0.75), (-1.75, 0.6)), ((-3.6, 3.6), (-2.2, 2.2))
 
 
 def valley(methods: Methods = ("gradient-descent", "heavy-ball")) -> live.Figure:
     """Methods in a valley with κ = 50, all with α = 1.8/L, and a slider for the momentum."""
     fig = live.Figure(
-        "Left: the paths of methods in a narrow valley, where a plain gradient step zigzags and "
-        "crawls. Right: their distances from the minimiser, on a log axis.",
-        panels=2,
+        "Left: a narrow valley, shaded by depth. A plain gradient step zigzags between its walls "
+        "and crawls, while momentum swings along it to the minimiser. Right: the distances from "
+        "the minimiser, on a log axis.",
+        panels="AAB",
         controls={
             "start": live.Point((-2.6, -0.4)),
             "beta": live.Slider(0, 1, 0.6, step=0.01, label="momentum β"),
@@ -52,37 +59,47 @@ def valley(methods: Methods = ("gradient-descent", "heavy-ball")) -> live.Figure
     ground, chart = fig.axes
     kappa, last = 50, 50
     f = bowl(kappa, angle=25)
-    plane(ground, (-3.1, 2.7), (-2.5, 2.5))
-    ground.set_title(f"Paths, κ = {kappa} and α = 1.8/L")
-    draw_bowl(ground, f, 1.7 * np.arange(1, 14))
-    chart.set(yscale="log", xlim=(-1, last + 1), ylim=(1e-5, 10), xlabel="step $k$",
-              ylabel="$‖x_k - x^*‖$", title="Distance from the minimiser")  # fmt: skip
+    plane(ground, *NEAR)
+    ground.set_title(f"{last} steps down a narrow valley (κ = {kappa}, α = 1.8/L)")
+    draw_bowl(ground, f, 0.62 * np.arange(1, 14) ** 1.17)
+    chart.set(yscale="log", xlim=(-2, last + 3), ylim=(3e-5, 10), xlabel="step $k$",
+              ylabel="$‖x_k - x^*‖$", title="Distance left to go")  # fmt: skip
+    chart.minorticks_off()
 
-    def draw(start: Vector, entrants: Methods, look: dict[str, Any], **options: float) -> str:
-        lines = []
-        for method in listed(entrants):
-            trace = steer(f, start, method, last, step=1.8 / kappa, **options)
-            distances = np.linalg.norm(trace.xs, axis=1)
-            plots.path(ground, trace, label=None, markevery=[-1], ms=8, mec=INK, **look)
-            plots.history(chart, trace, distances, markevery=10, ms=6, mec=INK, **look)
-            lines.append(
-                f"{name_of(trace)}: after {steps(trace.nit)} the distance is {size(distances[-1])}."
-            )
-        return "\n".join(lines)
+    def draw(start: Vector, method: str | Method, *, bold: bool, **options: float) -> Trace:
+        trace = steer(f, start, method, last, step=1.8 / kappa, **options)
+        name, look = plots.method_style(trace.method)["label"], BOLD if bold else FINE
+        upto = len(_until_escape(trace.xs)) - 1
+        line = plots.path(ground, trace, upto, markevery=1, label=name if bold else None, **look)
+        name_near(line, 0.5, 0.68)
+        end = {"markersize": 10, "markeredgecolor": INK, "zorder": look["zorder"] + 1}
+        words = "" if bold else f"{name},\nafter {steps(trace.nit)}"
+        name_near(note(ground, trace.xs[-1], words, **thin(trace, label=None, **end)), 0.82, 0.52)
+        plots.history(chart, trace, np.linalg.norm(trace.xs, axis=1), markevery=[-1],
+                      linewidth=look["linewidth"], **end)  # fmt: skip
+        return trace
 
-    # The paths overlap and their colours are alike, so one is a broad band and one a fine line.
+    def report(traces: list[Trace]) -> str:
+        return "\n".join(
+            f"{name_of(trace)}: after {steps(trace.nit)} the distance is "
+            f"{size(float(np.linalg.norm(trace.xs[-1])))}."
+            for trace in traces
+        )
+
     rolling = [method for method in listed(methods) if may_set(method, "momentum")]
     others = [method for method in listed(methods) if method not in rolling]
 
     @fig.layer
     def without_momentum(start: Vector) -> str:
-        return draw(start, others, {"linewidth": 3.2, "alpha": 0.6, "zorder": 1.9})
+        return report([draw(start, method, bold=False) for method in others])
 
     @fig.layer
     def with_momentum(start: Vector, beta: float) -> str:
-        if not rolling:
-            return "None of these methods has a `momentum` for the slider to set."
-        return draw(start, rolling, {"linewidth": 1.2}, momentum=beta)
+        traces = [draw(start, method, bold=True, momentum=beta) for method in rolling]
+        points, (low, high) = np.vstack([start, *(t.xs for t in traces)]), np.transpose(NEAR)
+        xlim, ylim = NEAR if ((low < points) & (points < high)).all() else FAR
+        when_at_rest(ground, xlim=xlim, ylim=ylim)
+        return report(traces) or "None of these methods has a `momentum` for the slider to set."
 
     return fig
 
@@ -93,7 +110,7 @@ def parameter_plane(method: str | Method = "heavy-ball") -> live.Figure:
         "Four panels: the plane of step length and momentum, coloured by the heavy ball's rate; "
         "the roots of its recurrence for the chosen point, in the unit disc; the path; and the "
         "error along the flat and the steep eigenvector.",
-        panels=4,
+        panels=";".join(3 * ["AAAAAABBBB"] + 2 * ["CCCCCDDDDD"]),
         controls={
             "point": live.Point((1.6, 0.3), label="(αL, β)"),
             "kappa": live.Choice([10, 25, 100], 25, label="κ"),
@@ -108,14 +125,16 @@ def parameter_plane(method: str | Method = "heavy-ball") -> live.Figure:
     rates, disc, ground, parts = fig.axes
     start, last = np.array([-2.0, 0.6]), 40
     shades = _rate_chart(rates)
-    plane(ground, (-2.3, 2.3), (-1.9, 1.9))
-    ground.set(title="Path", xlabel="$x_1$ (flat)", ylabel="$x_2$ (steep)")
-    disc.set(title="Roots $z$", xlabel="real part", ylabel="imaginary part", facecolor=OUTSIDE)
-    plane(disc, (-1.45, 1.3), (-1.2, 1.2))
+    plane(ground, (-3.4, 3.4), (-1.25, 1.25))
+    ground.set(title="The path", xlabel="$x_1$ (flat)", ylabel="$x_2$ (steep)")
+    plots.mark_start(ground, start)
+    disc.set(title="The roots $z$, and the unit circle", xlabel="real part",
+             ylabel="imaginary part", facecolor=OUTSIDE, yticks=[-1, 0, 1])  # fmt: skip
+    plane(disc, (-1.5, 1.3), (-1.08, 1.08))
     circle = np.exp(1j * np.linspace(0, 2 * np.pi, 97))
     disc.fill(circle.real, circle.imag, facecolor="white", edgecolor=INK, zorder=0.9)
-    parts.set(xlim=(-1, last + 1), ylim=(-2.2, 2.2), title="Eigencomponents", xlabel="step $k$",
-              ylabel="error, as a multiple of its start")  # fmt: skip
+    parts.set(xlim=(-1, last + 1), ylim=(-2.1, 2.1), title="The error along each eigenvector",
+              xlabel="step $k$", ylabel="$ξ_k / ξ_0$")  # fmt: skip
     parts.axhline(0, color=CONTOUR, linewidth=0.8, zorder=1)
 
     @fig.layer
@@ -125,11 +144,12 @@ def parameter_plane(method: str | Method = "heavy-ball") -> live.Figure:
         rates.contourf(a, b, rate, [*RATES[:-1], 1 + 1e-9], colors=shades, zorder=0.5)
         alpha, beta = polyak_parameters(1, kappa)
         root = np.linspace(beta**0.5, 1, 40)
-        rates.plot(np.append(kappa * (1 - root[::-1]) ** 2, (1 + root) ** 2),
-                   np.append(root[::-1], root) ** 2, "--", color=INK, linewidth=1,
-                   label="above: all roots complex")  # fmt: skip
-        rates.plot(alpha * kappa, beta, "*", color="white", mec=INK, ms=12, label="best")
-        draw_bowl(ground, bowl(kappa), kappa**0.5 * 0.2 * np.arange(1, 11))
+        (edge,) = rates.plot(np.append(kappa * (1 - root[::-1]) ** 2, (1 + root) ** 2),
+                             np.append(root[::-1], root) ** 2, "--", color=INK, linewidth=1.2,
+                             label="above this curve,\nall roots are complex")  # fmt: skip
+        name_near(edge, 0.7, 0.8)
+        rates.plot(alpha * kappa, beta, "*", color="white", mec=INK, ms=15, label="best")
+        draw_bowl(ground, bowl(kappa), kappa**0.5 * 0.16 * np.arange(1, 9))
 
     @fig.layer
     def chosen(point: Vector, kappa: int) -> str:
@@ -137,15 +157,14 @@ def parameter_plane(method: str | Method = "heavy-ball") -> live.Figure:
             raise DomainError("Neither α nor β may be negative.")
         alpha, beta = max(point[0], 1e-3) / kappa, float(point[1])  # no method takes α = 0
         trace = steer(bowl(kappa), start, method, last, step=alpha, momentum=beta)
-        escaped = np.flatnonzero(np.abs(trace.xs).max(axis=1) > 20)  # for good: draw no more
-        shown = trace.xs[: min(escaped, default=last) + 1]
-        ground.plot(*shown.T, **thin(trace))
+        ground.plot(*_until_escape(trace.xs).T, **thin(trace, linewidth=1.8, markersize=4))
         roots = heavy_ball_roots(alpha, beta, np.linspace(1, kappa, 25))
         disc.plot(roots.real.ravel(), roots.imag.ravel(), ".", color=GREY, ms=4, label="λ between")
         for look, end in ((FLAT, 0), (STEEP, -1)):
             z = roots[:, end]  # one beyond the axes is pinned to their edge
             disc.plot(np.maximum(z.real, -1.4), z.imag, linestyle="none", ms=7, **look)
-            parts.plot(shown[:, end] / start[end], linewidth=1.1, ms=3.5, **look)
+            part = _until_escape(trace.xs[:, end] / start[end])
+            parts.plot(np.arange(len(part)), part, linewidth=1.3, ms=3.5, **look)
 
         flat, steep = np.abs(roots[0, [0, -1]])
         rate = max(flat, steep)
@@ -186,17 +205,20 @@ def endless_cycle(
     )
     graph, chart = fig.axes
     last = 54
-    graph.set(xlim=(-4, 4), ylim=(-12, 210), xlabel="$x$", ylabel="$f(x)$", title="Hops")
+    graph.set(xlim=(-4, 4), ylim=(-22, 205), xlabel="$x$", ylabel="$f(x)$",
+              title="The steps, as hops on the graph of $f$")  # fmt: skip
     chart.set(xlim=(-1, last + 1), ylim=(-4, 4), xlabel="step $k$", ylabel="$x_k$",
-              title="Iterates")  # fmt: skip
-    graph.axvspan(1, 2, color=BLUE, alpha=0.1, linewidth=0, label="f″ = 1 (elsewhere 25)")
+              title="Where each step lands")  # fmt: skip
+    graph.axvspan(1, 2, color=BLUE, alpha=0.1, linewidth=0)
+    note(graph, (1.5, 180), "f″ = 1 in this band,\nand 25 elsewhere", color=BLUE)
     chart.axhspan(1, 2, color=BLUE, alpha=0.1, linewidth=0)
+    plots.mark_minimiser(graph, (0, 0))
     entrants = [(polyak, polyak_parameters(1, 25)), (nesterov, nesterov_parameters(1, 25))]
 
     @fig.layer
     def function(rounding: float) -> None:
-        f, grid = lessard_recht_packard(rounding), np.linspace(-4, 4, 161)
-        graph.plot(grid, [f(x) for x in grid], color=INK)
+        f, grid = lessard_recht_packard(rounding), np.linspace(-4, 4, 65)
+        graph.plot(grid, [f(x) for x in grid], color=INK, linewidth=1.5)
 
     @fig.layer
     def runs(start: float, rounding: float) -> str:
@@ -204,12 +226,18 @@ def endless_cycle(
         for method, (alpha, beta) in entrants:
             trace = steer(f, start, method, last, step=alpha, momentum=beta)
             x, y = np.clip(trace.xs[:, 0], -1e2, 1e2), np.minimum(trace["fun"], 1e5)
-            graph.plot(x, y, **thin(trace, label=None))
-            plots.history(chart, trace, x, markevery=1, linewidth=1.1)
+            graph.plot(x, y, **thin(trace, linewidth=1.3, markersize=5))
+            plots.history(chart, trace, x, markevery=1, linewidth=1.3)
             lines.append(_outcome(trace))
         return "\n".join(lines)
 
     return fig
+
+
+def _until_escape(values: Any) -> Any:
+    """Iterates, up to the first that has left the picture for good."""
+    near = np.flatnonzero(np.abs(values).reshape(len(values), -1).max(axis=1) < 3.5)
+    return values[: max(near, default=0) + 2]
 
 
 def _outcome(trace: Trace) -> str:
@@ -224,9 +252,9 @@ def _outcome(trace: Trace) -> str:
 def _rate_chart(ax: Axes) -> Any:
     """Label the (α, β) plane and give it a colour bar. Returns one colour for each band."""
     ax.set(xlim=(0, 4.2), ylim=(0, 1), xlabel="step length $αL$", ylabel="momentum $β$",
-           title="Rate (darker is faster)", facecolor=OUTSIDE)  # fmt: skip
-    ax.text(3.45, 0.2, "diverges", color=GREY, ha="center")
-    shades = colormaps["YlGnBu"](np.linspace(0.72, 0.03, len(RATES) - 1))
+           title="The rate for each α and β (darker is faster)", facecolor=OUTSIDE)  # fmt: skip
+    note(ax, (3.3, 0.15), "diverges", color=GREY)
+    shades = colormaps["RdPu"](np.linspace(0.72, 0.03, len(RATES) - 1))
     scale = ScalarMappable(BoundaryNorm(RATES, len(shades)), ListedColormap(shades))
     ax.figure.colorbar(scale, ax=ax, fraction=0.05, pad=0.03)
     return shades
