@@ -136,6 +136,28 @@ def test_the_price_of_a_hessian_decides_the_race():
     assert "Fewest evaluations: Newton, line search 4; halving 30." in fig.summary
 
 
+def test_a_bar_is_split_into_evaluations_and_hessians():
+    fig = figures.race([measure(BOWL, [3, 4], m, 0) for m in [halving, "newton", stuck]])
+    bars = fig.axes[1]
+    fig.set(price=12.5)
+    written = {text.get_text(): text.get_weight() for text in bars.texts}
+    assert (written["3 + 1 × 12.5 = 16"], written["30"]) == ("bold", "normal")
+    assert "did not finish" in written
+    shown = [list(line.get_xdata()) for line in bars.lines if line.get_visible()]
+    assert shown == [[0, 30], [0, 15.5], [0, 3]]
+
+
+def test_a_picked_profile_is_counted_and_only_all_of_them_need_a_legend():
+    runs = [measure(BOWL, [3, 4], method, 0) for method in [halving, "newton"]]
+    fig = figures.profiles([runs, runs], pick="halving")
+    fig.set(tau=8)  # it costs 30 evaluations, against 7
+    right = fig.axes[1]
+    assert {"halving", "2 of 2"} <= {getattr(line, "text", "") for line in right.lines}
+    assert not right.get_legend().get_visible()
+    fig.set(chosen="all")
+    assert right.get_legend().get_visible()
+
+
 def test_every_figure_of_runs_takes_a_students_methods_even_a_stuck_one():
     runs = [measure(BOWL, [3, 4], method, 0) for method in [halving, halving, stuck]]
     for fig in [figures.race(runs), figures.stopwatch(runs), figures.profiles([runs, runs])]:

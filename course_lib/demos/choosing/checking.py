@@ -10,11 +10,13 @@ from course_lib.core.inputs import as_vector, positive
 from course_lib.core.objective import Objective
 from course_lib.core.step import Method
 from course_lib.demos.common import BOUND, name_of, run
-from course_lib.plots.style import BLUE, CONTOUR
+from course_lib.plots.naming import name_near
+from course_lib.plots.style import RED, SKY, VERMILION
 from course_lib.theory.comparison import taylor_remainders
 
 STEPS = 28
-TRUE: dict[str, Any] = {"color": CONTOUR, "linewidth": 4, "label": "true gradient", "zorder": 1}
+TRUE: dict[str, Any] = {"color": SKY, "linewidth": 4.5, "label": "true gradient", "zorder": 1.5}
+FAULTY: dict[str, Any] = {"color": RED, "marker": ".", "markersize": 8, "label": "faulty gradient"}
 
 
 def wrong_gradient(
@@ -37,22 +39,25 @@ def wrong_gradient(
     start, lengths = as_vector(x0, "x0"), np.geomspace(1e-6, 1, 25)
     first, h = 1.0 * (np.arange(start.size) == 0), np.full(start.size, start.size**-0.5)
     bound = positive(L, "L") / 2 * lengths**2
-    left.set(title="The run", xlabel="step $k$", ylabel="$f - f^*$", yscale="log",
-             xlim=(-1, STEPS + 1), ylim=(1e-13, 2 * max(1, f(start) - optimum)))  # fmt: skip
+    left.set(title="A run with each gradient", xlabel="step $k$", ylabel="gap $f - f^*$",
+             yscale="log", xlim=(-1, STEPS + 1),
+             ylim=(1e-13, 2 * max(1, f(start) - optimum)))  # fmt: skip
     right.set(title="The Taylor test, at the start", xlabel="length $t$", ylabel="remainder $E(t)$",
-              xscale="log", yscale="log", xlim=(7e-7, 1.4), ylim=(1e-14, 10))  # fmt: skip
+              xscale="log", yscale="log", xlim=(1e-6, 1), ylim=(1e-14, 10))  # fmt: skip
     sound = run(f, start, method, tol=1e-7, max_iter=STEPS)
     plots.history(left, sound, sound["fun"] - optimum, marker="", **TRUE)
-    right.plot(lengths, taylor_remainders(f, start, h, lengths), **TRUE)
-    right.plot(lengths, bound, label="bound Lt²/2", **BOUND)
+    name_near(right.plot(lengths, taylor_remainders(f, start, h, lengths), **TRUE)[0], 0.25, 0.15)
+    name_near(right.plot(lengths, bound, label="bound Lt²/2", **BOUND)[0], 0.55, 0.72)
+    right.fill_between(lengths, bound, 10, color=VERMILION, alpha=0.1, linewidth=0,
+                       label="no true gradient\ngets here")  # fmt: skip
 
     @fig.layer
     def faulty(delta: float) -> str:
         wrong = Objective(f.fun, lambda x: f.gradient(x) + delta * first, f.hess)
         trace = run(wrong, start, method, tol=1e-7, max_iter=STEPS)
-        plots.history(left, trace, trace["fun"] - optimum, label="faulty gradient")
+        plots.history(left, trace, trace["fun"] - optimum, **FAULTY)
         remainders = taylor_remainders(wrong, start, h, lengths)
-        right.plot(lengths, remainders, ".-", color=BLUE, label="faulty gradient")
+        name_near(right.plot(lengths, remainders, **FAULTY)[0], 0.1, 0.45)
         over, gap = lengths[remainders > bound], trace.fun - optimum
         where = f"for t up to {over.max():.0e}" if over.size else "at no t shown"
         return (

@@ -4,9 +4,11 @@ from collections.abc import Sequence
 from typing import Any
 
 from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
 
 from course_lib import live, plots
 from course_lib.demos.choosing.contest import SCIPY, Run
+from course_lib.plots.naming import Note
 
 KIN = {
     "cg": "polak-ribiere-plus",
@@ -38,14 +40,15 @@ def styles(methods: Sequence[str]) -> list[dict[str, Any]]:
 
 
 def unnamed(look: dict[str, Any], **changes: Any) -> dict[str, Any]:
-    """A look, with some changes, that adds nothing to the legend."""
+    """A look, with some changes, for an artist that is not to be named."""
     return {**look, "label": None, **changes}
 
 
-def legend(axes: Sequence[Axes], looks: Sequence[dict[str, Any]]) -> None:
-    """One legend for two panels: under the first if it is short, and else shared between them."""
-    for place, look in enumerate(looks):
-        axes[len(looks) > 4 and 2 * place >= len(looks)].plot([], [], **look)
+def named_curve(ax: Axes, x: ArrayLike, y: ArrayLike, look: dict[str, Any], **changes: Any) -> Note:
+    """A method's curve, which is named where it lies however many others there are."""
+    curve = Note(x, y, look["label"].replace(", ", ",\n"), **unnamed(look, **changes))
+    ax.add_line(curve)
+    return curve
 
 
 def finishing_line(runs: Sequence[Run], start: float = 1e-8) -> live.Slider:
