@@ -7,8 +7,8 @@ import pytest
 
 import course_lib as cl
 from course_lib.demos import newton as figures
+from course_lib.demos.newton.attraction import STATIONARY, _destinations
 from course_lib.demos.newton.endings import kind
-from course_lib.demos.newton.plane import STATIONARY, _destinations
 from tests.demos.students import idle, reckless
 
 WITH_A_METHOD = "basins change_of_units failures local_radius quadratic_model robust_fit"
@@ -112,12 +112,18 @@ def test_the_hard_case_needs_a_large_enough_ball():
     assert "hard" not in fig.summary
 
 
-def test_the_grey_curves_are_level_curves_of_the_model():
+def test_the_shading_follows_level_curves_of_the_model():
     fig = figures.trust_subproblem()
     fig.set(g1=1.3, g2=-0.4)
-    p1, p2 = max((line.get_xydata() for line in fig.axes[0].lines), key=len).T
-    values = 1.3 * p1 - 0.4 * p2 + (p1**2 - p2**2) / 2
-    assert np.unique(values[np.isfinite(values)].round(9)) == pytest.approx(np.arange(-8, 8, 0.5))
+    ground, levels = fig.axes[0], []
+    (shading,) = ground.collections
+    corner = np.array([ground.get_xlim()[1], ground.get_ylim()[1]])
+    for outline in shading.get_paths():
+        p1, p2 = outline.vertices[(np.abs(outline.vertices) < corner - 1e-9).all(axis=1)].T
+        values = 1.3 * p1 - 0.4 * p2 + (p1**2 - p2**2) / 2
+        assert np.ptp(values) < 0.005  # a small part of a pixel
+        levels.append(values.mean())
+    assert len(levels) >= 10 and (np.diff(levels) < -0.1).all()  # lower ground lies on top
 
 
 def test_a_small_scale_leaves_a_higher_valley_near_the_least_squares_line():
@@ -126,3 +132,12 @@ def test_a_small_scale_leaves_a_higher_valley_near_the_least_squares_line():
         fig.preset(preset)
         lowest.append([float(f) for f in re.findall(r"a minimum .* f = (.*)\.", fig.summary)])
     assert np.shape(lowest) == (2, 2) and min(lowest[0]) > max(lowest[1])
+
+
+def test_every_start_of_a_failure_is_in_view():
+    fig = figures.failures()
+    graph = fig.axes[0]
+    for case, (f, start, _) in fig.controls["case"].options.items():
+        for nudge in (-1.5, 0, 1.5):
+            fig.set(case=case, nudge=nudge)
+            assert graph.viewLim.contains(start + nudge, f(start + nudge)), (case, nudge)

@@ -1,7 +1,9 @@
 """The figures of lecture 03. Wherever one takes a method, a generator of your own will do."""
 
+from course_lib.demos.newton.attraction import basins
 from course_lib.demos.newton.line import failures, local_radius, tangents_and_secants
-from course_lib.demos.newton.plane import basins, change_of_units, quadratic_model, robust_fit
+from course_lib.demos.newton.model import quadratic_model
+from course_lib.demos.newton.plane import change_of_units, robust_fit
 from course_lib.demos.newton.repairs import shifted_step, trust_subproblem
 
 __all__ = [

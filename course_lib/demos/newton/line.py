@@ -5,15 +5,19 @@ from itertools import islice
 from typing import Any
 
 import numpy as np
+from numpy.polynomial.polynomial import polyval
 
 from course_lib import live, plots
 from course_lib.core.inputs import Vector
 from course_lib.core.step import Method
 from course_lib.core.trace import Trace
-from course_lib.demos.common import BOUND, Methods, by_label
+from course_lib.demos.common import BOUND, Methods, by_label, fit_steps
 from course_lib.demos.newton.endings import ending
+from course_lib.demos.newton.looks import MODEL
+from course_lib.live.limits import when_at_rest
 from course_lib.methods.roots import newton_root, secant_root
-from course_lib.plots.style import BLUE, GREY, INK, OUTSIDE, PINK, VERMILION
+from course_lib.plots.naming import note
+from course_lib.plots.style import BLUE, GREEN, GREY, INK, OUTSIDE
 from course_lib.problems.univariate import (
     Univariate,
     cosine_well,
@@ -33,15 +37,15 @@ def tangents_and_secants(
     newton: RootFinder = newton_root, secant: RootFinder = secant_root
 ) -> live.Figure:
     """Both ways to a root. They are called as `newton(F, J, x0)` and `secant(F, x0, x1)`."""
-    equations = {
-        "x² − 2": ([-2, 0, 1], [-(2**0.5), 2**0.5]),
-        "x³ − 2x + 2": ([2, -2, 0, 1], [-1.7692923542386314]),
-        "(x + 1)²": ([1, 2, 1], [-1.0]),
+    equations = {  # the coefficients, the roots, and the ranges of x and F to show
+        "x² − 2": ([-2, 0, 1], [-(2**0.5), 2**0.5], ((-0.4, 2.5), (-2.7, 3.5))),
+        "x³ − 2x + 2": ([2, -2, 0, 1], [-1.7692923542386314], ((-2.6, 2.6), (-2, 5))),
+        "(x + 1)²": ([1, 2, 1], [-1.0], ((-2, 1.4), (-0.6, 4.4))),
     }
     fig = live.Figure(
         "Left: the graph of F, with Newton's tangents and the secant method's chords followed to "
         "the axis. Right: the number of correct digits at each step of each method.",
-        panels=2,
+        panels="AAABB",
         controls={
             "equation": live.Choice(equations, label="F(x)"),
             "start": live.Point(0.5),
@@ -54,33 +58,46 @@ def tangents_and_secants(
         },
     )
     graph, chart = fig.axes
-    graph.set(xlim=(-3, 3), ylim=(-3, 7), xlabel="$x$", ylabel="$F(x)$", title="To the axis")
-    chart.set(xlim=(-0.3, 12.3), ylim=(-1.5, 15), xlabel="step $k$", title="Correct digits",
-              ylabel="$-\\log_{10}|x_k - x^*|$")  # fmt: skip
+    graph.set(xlabel="$x$", ylabel="$F(x)$", title="Follow a tangent, or a secant, to the axis")
+    chart.set(ylim=(-1.5, 15.5), xlabel="step $k$", ylabel="$-\\log_{10}|x_k - x^*|$",
+              title="Correct digits")  # fmt: skip
     graph.axhline(0, color=GREY, linewidth=1)
-    plots.threshold(chart, 14, "14 or more")
+    plots.threshold(chart, 14, "14 or more", left=True)
     grid = np.linspace(-3, 3, 200)
     looks: list[dict[str, Any]] = [
         plots.method_style("pure-newton") | {"label": "Newton"},
-        {"label": "secant", "color": PINK, "marker": "o", "markersize": 4.5},
+        {"label": "secant", "color": BLUE, "marker": "o", "markersize": 5},
     ]
 
     @fig.layer
+    def function(equation: Any) -> None:
+        coefficients, roots, _ = equation
+        graph.plot(grid, polyval(grid, coefficients), color=INK, linewidth=1.6, label="$F$")
+        for root in roots:
+            plots.mark_minimiser(graph, (root, 0), "root" * (root == roots[-1]))
+
+    @fig.layer
     def runs(equation: Any, start: float, step: Any) -> str:
-        F, roots = np.polynomial.Polynomial(equation[0]), equation[1]
-        graph.plot(grid, F(grid), color=INK)
+        coefficients, roots, (xlim, ylim) = equation
+        F = np.polynomial.Polynomial(coefficients)
+        near = xlim[0] + 0.3 < start < xlim[1] - 0.1
+        when_at_rest(graph, xlim=xlim if near else (-3, 3), ylim=ylim if near else (-3, 7))
         x0, lines = np.float64(start), []
-        both = newton(F, F.deriv(), x0), secant(F, x0, x0 + 0.5)
-        for memory, (iterates, look) in enumerate(zip(both, looks, strict=True)):
-            xs, digits = _towards(roots, iterates)
+        both = [_towards(roots, run) for run in (newton(F, F.deriv(), x0), secant(F, x0, x0 + 0.5))]
+        fit_steps(chart, max(len(xs) for xs, _ in both) - 1, (8, 12))
+        for memory, ((xs, digits), look) in enumerate(zip(both, looks, strict=True)):
             k = step.of(len(xs) - 1)
-            strokes: list[Any] = [(xs[0], 0), (xs[0], F(xs[0])), (np.nan, np.nan)]
-            for j in range(memory, k):  # through the points used, down to the axis, up to F
-                strokes += [(x, F(x)) for x in xs[j - memory : j + 1]]
-                strokes += [(xs[j + 1], 0), (xs[j + 1], F(xs[j + 1])), (np.nan, np.nan)]
-            graph.plot(*np.transpose(strokes), color=look["color"], linewidth=1.1)
-            graph.plot(xs[: k + 1], F(xs[: k + 1]), linestyle="none", **_unnamed(look))
-            chart.plot(np.maximum(digits[: k + 1], -1.3), **look)
+            points, gap = np.column_stack([xs, F(xs)]), (np.nan, np.nan)
+            strokes: list[Any] = [gap]
+            for j in range(memory, k):  # through the points used, and on to the axis
+                strokes += [*points[j - memory : j + 1], (xs[j + 1], 0), gap]
+            name = ["Newton's tangents", "secants"][memory]
+            graph.plot(*np.transpose(strokes), color=look["color"], linewidth=1.8, label=name)
+            uprights = np.array([[(x, 0), (x, y), gap] for x, y in points[: k + 1]]).reshape(-1, 2)
+            tops = list(range(1, len(uprights), 3))
+            graph.plot(*uprights.T, ":", color=look["color"], linewidth=1.2, marker=look["marker"],
+                       markevery=tops)  # fmt: skip
+            chart.plot(np.arange(k + 1), np.maximum(digits[: k + 1], -1.3), **look)
             counts = ", ".join(f"{max(0, d):.1f}" if d < 12 else "over 12" for d in digits[: k + 1])
             lines.append(f"Digits, {look['label']}: {counts}.")
         return "\n".join(lines)
@@ -107,13 +124,13 @@ def local_radius(method: str | Method = "pure-newton") -> live.Figure:
     )
     one, whole = fig.axes
     radius, grid = newton_radius(1, 1), np.linspace(0, 0.9, 150)
-    one.set(xlim=(0, 1), ylim=(0, 1), xlabel="error before the step", title="One step",
-            ylabel="error after the step")  # fmt: skip
-    one.axvspan(0, radius, color=BLUE, alpha=0.08, linewidth=0, label="within the radius")
+    one.set(xlim=(0, 1), ylim=(0, 1), xlabel="error before the step",
+            ylabel="error after the step", title="What one step does to the error")  # fmt: skip
+    one.axvspan(0, radius, color=GREEN, alpha=0.09, linewidth=0, label="within the\nradius 2/3")
     one.plot([0, 1], [0, 1], ":", color=GREY, linewidth=1, label="no progress")
-    one.plot(grid, newton_error_bound(grid, 1, 1), label="bound", **BOUND)
-    whole.set(yscale="log", xlim=(-0.3, 15.5), ylim=(1e-12, 30), xlabel="step $k$",
-              ylabel="$|x_k - x^*|$", title="The whole run")  # fmt: skip
+    one.plot(grid, newton_error_bound(grid, 1, 1), label="the bound", **BOUND)
+    whole.set(yscale="log", ylim=(1e-12, 30), xlabel="step $k$", ylabel="error $|x_k - x^*|$",
+              title="The error at each step of the run")  # fmt: skip
     plots.threshold(whole, radius, "radius 2/3")
 
     @fig.layer
@@ -122,9 +139,10 @@ def local_radius(method: str | Method = "pure-newton") -> live.Figure:
         errors, chain = np.abs(_visited(trace)), [share * radius]
         while len(chain) < 13 and 1e-12 < chain[-1] < np.inf:
             chain.append(newton_error_bound(chain[-1], 1, 1))
-        whole.plot(np.minimum(chain, 1e9), label="bound, repeated", **BOUND)
+        fit_steps(whole, len(errors) - 1, (5, 8, 12))
+        whole.plot(np.minimum(chain, 1e9), label="the bound,\nrepeated", **BOUND)
         plots.history(whole, trace, errors, linestyle="none", markersize=6)
-        look = _unnamed(plots.method_style(trace.method) | {"markersize": 6})
+        look: dict[str, Any] = plots.method_style(trace.method) | {"markersize": 6}
         one.plot(errors[:-1], errors[1:], linestyle="none", **look)
         measured, allowed = (", ".join(f"{e:.3g}" for e in row[:3]) for row in (errors, chain))
         allowed = allowed.replace("inf", "anything")
@@ -135,17 +153,17 @@ def local_radius(method: str | Method = "pure-newton") -> live.Figure:
 
 def failures(methods: Methods = ("pure-newton", "newton")) -> live.Figure:
     """Five functions, each with a start from which pure Newton does badly."""
-    cases = [  # the function, its start, and the range of values to show
-        (hyperbola(), 1.1, (0, 4.5)),
-        (linear_minus_log(), 3.0, (-0.7, 4)),
-        (polynomial([0, 2, -1, 0, 1 / 4], "x⁴/4 − x² + 2x"), 0.0, (-5, 5)),
-        (polynomial([0, 0, -1 / 2, 0, 1 / 4], "x⁴/4 − x²/2"), 0.1, (-0.5, 0.7)),
-        (quartic(), 1.0, (-0.3, 2)),
+    cases = [  # the function, its start, and views of it: the first that holds the start is used
+        (hyperbola(), 1.1, [((-3.6, 3.6), (0, 4))]),
+        (linear_minus_log(), 3.0, [((-3.8, 5), (-0.6, 3.6))]),
+        (polynomial([0, 2, -1, 0, 1 / 4], "x⁴/4 − x² + 2x"), 0.0, [((-2.9, 2.3), (-5, 3.5))]),
+        (polynomial([0, 0, -1 / 2, 0, 1 / 4], "x⁴/4 − x²/2"), 0.1, [((-1.7, 1.7), (-0.35, 0.4))]),
+        (quartic(), 1.0, [((-1.2, 1.4), (-0.2, 1.8)), ((-2.8, 2.8), (-4, 42))]),
     ]
     fig = live.Figure(
         "Left: a function of one variable, the parabola that models it at the start, and the "
         "iterates. Right: the iterates against the step number.",
-        panels=2,
+        panels="AAABB",
         controls={
             "case": live.Choice({case[0].name: case for case in cases}, label="f"),
             "nudge": live.Slider(-1.5, 1.5, 0, step=0.01, label="move the start"),
@@ -159,33 +177,47 @@ def failures(methods: Methods = ("pure-newton", "newton")) -> live.Figure:
         },
     )
     graph, chart = fig.axes
-    graph.set(xlim=(-5, 5), ylim=(0, 1), yticks=[], xlabel="$x$", ylabel="$f(x)$, scaled to fit",
-              title="The function and the first model")  # fmt: skip
-    chart.set(xlim=(-0.5, 20.5), ylim=(-5, 5), xlabel="step $k$", ylabel="$x_k$", title="Iterates")
-    chart.set_xticks(range(0, 21, 5))
+    graph.set(xlabel="$x$", ylabel="$f(x)$", title="The function, and the parabola that models it")
+    chart.set(xlabel="step $k$", ylabel="$x_k$", title="Where each step lands")
     chart.axhline(0, color=GREY, linewidth=0.6)
-    grid = np.linspace(-5, 5, 601)
+    grid = np.linspace(-5, 5, 399)
+
+    @fig.layer
+    def function(case: Any) -> None:
+        f = case[0]
+        graph.plot(grid, f.derivative(grid, 0), color=INK, linewidth=1.6, label="$f$")
+        if f.domain[0] > -5:
+            graph.axvspan(-5, f.domain[0], color=OUTSIDE, linewidth=0, zorder=0)
+            chart.axhspan(-5, f.domain[0], color=OUTSIDE, linewidth=0, zorder=0)
 
     @fig.layer
     def run(case: Any, nudge: float, method: Any) -> str:
-        f, start, (low, high) = case
+        f, start, views = case
         x0 = round(start + nudge, 9)
         trace = minimize(f, x0, method, tol=1e-6, max_iter=20)
-        xs, look = _visited(trace), _unnamed(plots.method_style(trace.method))
+        xs, look = _visited(trace), plots.method_style(trace.method)
+        xlim, ylim = next((view for view in views if f(x0) < view[1][1]), views[-1])
+        when_at_rest(graph, xlim=xlim, ylim=ylim)
+        when_at_rest(chart, ylim=xlim)
+        shown = xs[: 1 + np.argmax([*((xs < xlim[0]) | (xs > xlim[1])), True])]
+        fit_steps(chart, len(shown) - 1, (2, 4, 8, 20))
 
-        def height(values: Any) -> Vector:
-            return np.clip((values - low) / (high - low), -1e3, 1e3)
-
-        if f.domain[0] > -5:
-            graph.axvspan(-5, f.domain[0], color=OUTSIDE, linewidth=0, zorder=0)
-        model = f(x0) + (grid - x0) * (f.derivative(x0) + (grid - x0) * f.derivative(x0, 2) / 2)
-        graph.plot(grid, height(f.derivative(grid, 0)), color=INK, label="f")
-        graph.plot(grid, height(model), "--", color=BLUE, linewidth=1.2, label="model at the start")
-        graph.plot(trace.xs[:, 0], height(trace["fun"]), linewidth=1, **look)
-        graph.plot(x0, height(f(x0)), "o", color=INK, markersize=7, label="start", zorder=3)
+        slope, bend = f.derivative(x0), f.derivative(x0, 2)
+        model = f(x0) + (grid - x0) * (slope + (grid - x0) * bend / 2)
+        graph.plot(grid, model, "--", color=MODEL, linewidth=1.5, label="model at\nthe start")
+        if abs(bend) > 1e-9:  # from the parabola's vertex, to f above or below it
+            vertex = x0 - slope / bend
+            heights = [f(x0) - slope**2 / (2 * bend), min(f(vertex), 1e3)]
+            graph.plot([vertex] * 2, heights, ":o", color=MODEL, linewidth=1.2, markevery=[0])
+        graph.plot(trace.xs[:, 0], np.clip(trace["fun"], -1e3, 1e3), zorder=2.5, **look)
+        plots.mark_start(graph, (x0, f(x0)))
+        plots.history(chart, trace, np.clip(shown, -99, 99))
         if trace.rejected is not None:
-            graph.plot(np.clip(xs[-1], -4.8, 4.8), 0.04, "X", color=VERMILION, markersize=10)
-        plots.history(chart, trace, np.clip(xs[: 1 + np.argmax([*(abs(xs) > 5), True])], -99, 99))
+            landing = np.clip(xs[-1], xlim[0] + 0.2, xlim[1] - 0.2), f(x0)
+            leap = np.transpose([(trace.xs[-1, 0], trace["fun"][-1]), landing])
+            graph.plot(*leap, "--", color=look["color"])
+            note(graph, landing, trace.status.value, color=look["color"], marker="X", markersize=12,
+                 markeredgecolor="white", zorder=4)  # fmt: skip
         first = " → ".join(f"{x + 0:.4g}" for x in np.round(xs[:5], 6))
         return f"x: {first}{' …' * (len(xs) > 5)}\n{ending(f, trace)}"
 
@@ -203,11 +235,6 @@ def _towards(roots: list[float], iterates: Iterator[Any]) -> tuple[Vector, Vecto
         if digits[-1] >= 12:
             break
     return np.array(xs), np.array(digits)
-
-
-def _unnamed(look: dict[str, Any]) -> dict[str, Any]:
-    """A style that adds nothing to the legend."""
-    return look | {"label": None}
 
 
 def _visited(trace: Trace) -> Vector:

@@ -9,19 +9,22 @@ from course_lib import live, plots
 from course_lib.core.inputs import Matrix, Vector
 from course_lib.demos.common import BOUND
 from course_lib.demos.newton.endings import rounded
+from course_lib.demos.newton.looks import INDEFINITE, mark_stationary
+from course_lib.live.limits import when_at_rest
 from course_lib.methods.trust_region import trust_step
 from course_lib.plots.landscape import plane
-from course_lib.plots.style import BLUE, CONTOUR, GREEN, GREY, INK, ORANGE, VERMILION
+from course_lib.plots.naming import name_near, note
+from course_lib.plots.shading import shade_grid
+from course_lib.plots.style import BLUE, GREEN, GREY, INK, ORANGE, RED
 from course_lib.problems.stationary_points import twin_wells
 
 TrustSolver = Callable[[Matrix, Vector, float], tuple[Vector, float]]
-WARNING: dict[str, Any] = {"color": VERMILION, "alpha": 0.08, "linewidth": 0}
 
 
 def shifted_step() -> live.Figure:
     """The step −(H + τI)⁻¹g on the twin wells, and the values of f along it."""
     fig = live.Figure(
-        "Left: Newton's step and a shifted step over the level curves of a function with two "
+        "Left: Newton's step and a shifted step over a shaded function with two "
         "wells, with the curve of all shifted steps. Right: the change in f along both steps.",
         panels=2,
         controls={
@@ -37,11 +40,15 @@ def shifted_step() -> live.Figure:
     )
     ground, chart = fig.axes
     f, alphas = twin_wells(), np.linspace(0, 1, 200)
-    plots.contours(ground, f, (-1.5, 1.5), (-1.3, 1.7))
-    ground.axhspan(-(3**-0.5), 3**-0.5, label="H is indefinite", **WARNING)
-    ground.set_title("Steps")
-    chart.set(xlim=(0, 1), ylim=(-0.5, 0.3), xlabel="step length α", title="Along each step",
-              ylabel="$f(x + αd) - f(x)$")  # fmt: skip
+    plots.contours(ground, f, (-1.75, 1.75), (-1.35, 1.6), levels=10)
+    band = ground.axhspan(-(3**-0.5), 3**-0.5, label="$H$ is\nindefinite", **INDEFINITE)
+    name_near(band, 0.12, 0.45)
+    plots.mark_minimiser(ground, (0, 1), "")
+    plots.mark_minimiser(ground, (0, -1))
+    mark_stationary(ground, (0, 0), "saddle", "saddle")
+    ground.set_title("Newton's step, and a shifted one")
+    chart.set(xlim=(0, 1), xlabel="step length α", ylabel="$f(x + αd) - f(x)$",
+              title="How $f$ changes along each step")  # fmt: skip
     chart.axhline(0, color=GREY, linewidth=0.8)
 
     @fig.layer
@@ -49,14 +56,19 @@ def shifted_step() -> live.Figure:
         g, values = f.gradient(x), f.hessian(x).diagonal()  # this Hessian is diagonal
         taus = max(0, -values.min()) + np.geomspace(1e-3, 1e3, 150)
         curve = x - g / (values + taus[:, None])
-        ground.plot(*curve.T, ":", color=INK, linewidth=1.2, label="all τ with H + τI ≻ 0")
+        (line,) = ground.plot(
+            *curve.T, ":", color=INK, linewidth=1.2, label="every τ with\n$H + τI ≻ 0$"
+        )
+        name_near(line, 0.35, 0.93)
+        fall = f(x) - f((0, 1))  # the most that any step can gain
+        when_at_rest(chart, ylim=(-0.26, 0.16) if fall < 0.26 else (-2, 1))
         lines = [f"The least eigenvalue of H is {values.min():.3f}."]
-        for name, shift, colour in ("Newton's step", 0, VERMILION), ("shifted step", tau, GREEN):
+        for name, shift, colour in ("Newton's step", 0, RED), ("shifted step", tau, GREEN):
             if np.abs(values + shift).min() < 1e-9:
                 lines.append(f"There is no {name}: the matrix is singular.")
                 continue
             d = -g / (values + shift)
-            plots.arrow(ground, x, x + d, color=colour)
+            plots.arrow(ground, x, x + d, color=colour, linewidth=2.4, label=name)
             change = f.fun((x + alphas[:, None] * d).T) - f(x)
             chart.plot(alphas, np.minimum(change, 99), color=colour, label=name)
             slope = "downhill" if g @ d < 0 else "uphill" if g @ d > 0 else "level"
@@ -72,7 +84,7 @@ def shifted_step() -> live.Figure:
 def trust_subproblem(solver: TrustSolver = trust_step) -> live.Figure:
     """The model with H = diag(1, −1) in a ball. `solver(H, g, radius)` returns p and τ."""
     fig = live.Figure(
-        "Left: the level curves of a saddle-shaped model, the trust region, and the curve of "
+        "Left: a saddle-shaped model, shaded, with the trust region and the curve of "
         "solutions for all radii. Right: the length of the shifted step against the shift.",
         panels=2,
         controls={
@@ -90,12 +102,15 @@ def trust_subproblem(solver: TrustSolver = trust_step) -> live.Figure:
     ground, chart = fig.axes
     values = np.array([1.0, -1.0])
     H = np.diag(values)
-    ground.set(xlabel="$p_1$", ylabel="$p_2$", title="The model in the ball")
-    plane(ground, (-2.2, 2.2), (-2.2, 2.2))
-    ground.plot(0, 0, "+", color=INK)
+    ground.set(xlabel="$p_1$", ylabel="$p_2$", title="The lowest point of the model in the ball")
+    view = (-2.55, 2.55), (-2.15, 2.15)
+    plane(ground, *view)
+    ground.plot(0, 0, "o", color=INK, zorder=4)
+    across, up = np.linspace(*view[0], 41), np.linspace(*view[1], 35)
+    grid = np.reshape(np.meshgrid(across, up), (2, -1))
     chart.set(xlim=(0, 6), ylim=(0, 2.5), xlabel="shift τ", ylabel="$\\|(H + τI)^{-1}g\\|$",
-              title="Finding τ")  # fmt: skip
-    chart.axvspan(0, 1, label="H + τI is indefinite", **WARNING)
+              title="The shift that gives a step of length Δ")  # fmt: skip
+    chart.axvspan(0, 1, label="not\nallowed", **INDEFINITE)
 
     def model(g: Vector, p: Any) -> Any:
         return g @ p + values @ p**2 / 2
@@ -103,16 +118,17 @@ def trust_subproblem(solver: TrustSolver = trust_step) -> live.Figure:
     @fig.layer
     def landscape(g1: float, g2: float) -> None:
         g = np.array([g1, g2])
-        saddle = -g / values
-        curves = saddle + _hyperbolas(np.arange(-8, 8, 0.5) - model(g, saddle))
-        ground.plot(*curves.T, color=CONTOUR, linewidth=0.8, zorder=1)
-        more = np.geomspace(1e-3, 1e3, 200)
+        heights = model(g, grid).reshape(len(up), -1)
+        levels = heights.min() + np.ptp(heights) * np.linspace(0.2, 0.95, 11) ** 1.7
+        shade_grid(ground, across, up, heights, levels)
+        more = np.geomspace(1e-3, 1e3, 150)
         steps = -g / (values + 1 + more[:, None])
         if g2 == 0:  # the curve stops short, and goes on along the lowest eigenvector
             steps = np.vstack([[-g1 / 2, -3], [-g1 / 2, 3], [np.nan, np.nan], steps])
-        ground.plot(*steps.T, label="solutions for all Δ", **BOUND)
+        ground.plot(*steps.T, label="solutions\nfor all Δ", **BOUND)
         taus = np.concatenate([1 - more[more < 1.1], [np.nan], 1 + more])
-        chart.plot(taus, np.linalg.norm(g / (values + taus[:, None]), axis=1), **BOUND)
+        lengths = np.linalg.norm(g / (values + taus[:, None]), axis=1)
+        chart.plot(taus, lengths, label="length of\nthe step", **BOUND)
 
     @fig.layer
     def solution(radius: float, g1: float, g2: float) -> str:
@@ -120,13 +136,15 @@ def trust_subproblem(solver: TrustSolver = trust_step) -> live.Figure:
         p, tau = solver(H, g, radius)
         bend = g @ H @ g
         cauchy = -g * min(radius / np.linalg.norm(g), g @ g / bend if bend > 0 else np.inf)
-        plots.ellipses(ground, [(0, 0)], [radius * np.eye(2)], color=BLUE, linewidth=1.6)
-        ground.plot(*cauchy, "^", color=ORANGE, markersize=8, label="best along −g", zorder=3)
-        look: dict[str, Any] = {"marker": "X", "ms": 10, "color": BLUE, "mec": "white", "ls": ""}
-        ground.plot(*p, label="solution", zorder=3, **look)
-        chart.axhline(radius, color=BLUE, label="radius Δ")
+        plots.ellipses(ground, [(0, 0)], [radius * np.eye(2)], color=BLUE, linewidth=2.2,
+                       label="trust region")  # fmt: skip
+        note(ground, cauchy, "best along $-g$", color=ORANGE, marker="^", markersize=10,
+             mec="white", zorder=3)  # fmt: skip
+        look: dict[str, Any] = {"marker": "X", "ms": 12, "color": BLUE, "mec": "white", "zorder": 4}
+        note(ground, p, "solution $p$", **look)
+        chart.plot([0, 6], [radius, radius], color=BLUE, label="radius Δ")
         look.update(marker=">" if tau > 5.9 else "X")  # pinned to the edge
-        chart.plot(min(tau, 5.9), radius, **look)
+        note(chart, (min(tau, 5.9), radius), "solution", **look)
         hard = " This is the hard case: H + τI is singular." * bool(abs(tau - 1) < 1e-9)
         return (
             f"τ = {tau:.3f}, p = {rounded(p, 3)}, m(p) = {model(g, p):.3f}.{hard}\n"
@@ -134,14 +152,3 @@ def trust_subproblem(solver: TrustSolver = trust_step) -> live.Figure:
         )
 
     return fig
-
-
-def _hyperbolas(levels: Vector) -> Matrix:
-    """Points of the curves (u² − v²)/2 = level, with NaN between: one line is quick to draw."""
-    t = np.append(np.sinh(np.linspace(-4.5, 4.5, 41)) / 10, np.nan)  # crowded at the vertex
-    branches = []
-    for level in levels:
-        branch = np.column_stack([np.sqrt(2 * abs(level) + t**2), t])
-        branches.append(branch if level > 0 else branch[:, ::-1])
-    points = np.concatenate(branches)
-    return np.concatenate([points, -points])
