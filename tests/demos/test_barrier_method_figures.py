@@ -75,3 +75,16 @@ def test_the_least_cost_changes_corner_across_the_border():
     for name, least in [("Before a border", -4.16), ("On it", -4), ("Beyond it", -4)]:
         fig.preset(name)
         assert f"the least cost is {least:.4f}" in fig.summary
+
+
+def test_a_value_between_the_notches_gets_a_run_of_its_own():
+    for fig, name, values in [
+        (figures.short_steps(), "pace", (0.125, 0.127)),
+        (figures.phase_one(), "demand", (2.5, 2.51)),
+    ]:
+        readouts = set()
+        for value in values:
+            fig.set(**{name: value})
+            assert fig.error is None
+            readouts.add(fig.summary)
+        assert len(readouts) == 2
