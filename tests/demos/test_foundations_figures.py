@@ -6,6 +6,7 @@ import pytest
 import course_lib as cl
 from course_lib import problems
 from course_lib.demos import foundations as figures
+from course_lib.plots.naming import names_on
 from tests.demos.students import idle, reckless
 
 
@@ -34,6 +35,11 @@ def test_any_method_will_do(make, method):
     assert "nan" not in after(make(method))
 
 
+def names(fig, panel):
+    fig.picture()  # names get their places when the figure is drawn
+    return {name.text for name in names_on(fig.axes[panel]).placed()}
+
+
 def test_all_three_endings_count_as_success():
     fig = figures.three_endings()
     assert "at (1, 0), where f = -0.33" in fig.summary
@@ -54,6 +60,31 @@ def test_the_local_tests_at_rosenbrocks_minimiser():
     summary = after(figures.local_tests(), f="Rosenbrock's function", x=(1, 1))
     assert "(0.3994, 1002)" in summary
     assert "a strict local minimiser" in summary
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "name"),
+    [(1, 4, "minimiser"), (0, 4, "one of many\nminimisers"), (-0.03, 4, "saddle"),
+     (-1, -1, "a maximiser")],
+)  # fmt: skip
+def test_the_origin_is_named_for_what_it_is(first, second, name):
+    fig = figures.quadratic_shapes()
+    after(fig, first=first, second=second)
+    assert name in names(fig, 0)
+
+
+def test_the_crossed_valleys_are_nowhere_marked_as_positive_definite():
+    fig, region = figures.local_tests(), "Hessian\npositive\ndefinite"
+    assert region in names(fig, 0)
+    after(fig, f="x₁²x₂²")
+    assert region not in names(fig, 0)
+
+
+def test_only_a_failed_test_of_convexity_is_named():
+    fig, failures = figures.chord_and_tangent(), {"above the chord", "below the tangent"}
+    assert failures <= names(fig, 0)
+    after(fig, x=-1.6, y=-1)
+    assert not failures & names(fig, 0)
 
 
 def test_chords_and_tangents_expose_only_what_is_not_convex():

@@ -1,14 +1,16 @@
 """Functions of one variable against their chords, tangents and parabolas."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from course_lib import live
 from course_lib.core.inputs import DomainError, Vector
-from course_lib.plots.style import BLUE, CONTOUR, GREEN, GREY, INK, VERMILION
+from course_lib.demos.foundations.regions import tint_between
+from course_lib.live.limits import when_at_rest
+from course_lib.plots.naming import name_near, note
+from course_lib.plots.style import BLUE, CONTOUR, GREEN, GREY, INK, RED
 from course_lib.problems.stationary_points import double_well
 from course_lib.problems.univariate import Univariate, cusp, exponential, quartic, rippled_parabola
 
@@ -21,7 +23,7 @@ def chord_and_tangent(extra: Sequence[Univariate] = ()) -> live.Figure:
     fig = live.Figure(
         "Left: a function with a movable chord and tangent, marked where it rises above the "
         "chord or dips below the tangent. Right: its second derivative.",
-        panels=2,
+        panels="AAABB",
         controls={
             "f": live.Choice({f.name: f for f in functions}),
             "x": live.Point(1.05, label="point x"),
@@ -34,17 +36,24 @@ def chord_and_tangent(extra: Sequence[Univariate] = ()) -> live.Figure:
         },
     )
     graph, bend = fig.axes
-    grid, floor = np.arange(-480, 401) / 200, -2.0
-    graph.set(xlim=grid[[0, -1]], ylim=(floor, 3.5), xlabel="$x$", ylabel="$f$",
-              title="A chord and a tangent")  # fmt: skip
-    bend.set(xlim=grid[[0, -1]], ylim=(-3, 6), xlabel="$x$", ylabel="$f''$", title="Curvature")
-    bend.axhspan(-3, 0, color=VERMILION, alpha=0.08, linewidth=0)
+    grid = np.arange(-480, 401) / 200
+    graph.set(xlim=grid[[0, -1]], xticks=range(-2, 3), xlabel="$x$", ylabel="$f$",
+              title="Is $f$ below its chord, and above its tangent?")  # fmt: skip
+    graph.set_ylim(_heights_for(functions[0].derivative(grid, 0)))
+    bend.set(xlim=grid[[0, -1]], ylim=(-4, 13), xlabel="$x$", ylabel="$f''$",
+             title="Is its curvature ever negative?")  # fmt: skip
+    negative = bend.axhspan(-4, 0, color=RED, alpha=0.07, linewidth=0, label="f″ < 0: not convex")
+    name_near(negative, 0.5, 0.06)
     bend.axhline(0, color=CONTOUR, linewidth=0.8)
 
     @fig.layer
-    def curvature(f: Univariate) -> str:
-        second = f.derivative(grid, 2)
-        bend.plot(grid, second, color=INK)
+    def function(f: Univariate) -> str:
+        values, second = f.derivative(grid, 0), f.derivative(grid, 2)
+        when_at_rest(graph, ylim=_heights_for(values))
+        (curve,) = graph.plot(grid, values, color=INK, linewidth=2.6, label="$f$")
+        name_near(curve, 0.1, 0.9)
+        bend.plot(grid, second, color=INK, linewidth=2.6)
+        _in_red(bend, grid, second, second < 0)
         return "f″ < 0 somewhere." if (second < 0).any() else "f″ ≥ 0 all across the picture."
 
     @fig.layer
@@ -55,12 +64,16 @@ def chord_and_tangent(extra: Sequence[Univariate] = ()) -> live.Figure:
         ends = sorted([x, y])
         chord = np.interp(grid, ends, f.derivative(ends, 0), left=np.nan, right=np.nan)
         above, below = values > chord + SLACK, values < tangent - SLACK
-        _draw_function(graph, grid, values, above | below)
-        graph.plot([x, y], [f(x), f(y)], "o-", color=BLUE, label="chord", zorder=2.2)
-        graph.plot(grid, tangent, "--", color=GREEN, label="tangent at x", zorder=2.1)
-        graph.plot([x, x, np.nan, y, y], [floor, f(x), np.nan, floor, f(y)], ":", color=GREY, lw=1)
-        graph.plot(grid, np.where(values <= f(x), floor + 0.35, np.nan), color=CONTOUR, lw=5,
-                   solid_capstyle="butt", label="f ≤ f(x)")  # fmt: skip
+        _in_red(graph, grid, values, above, "above the chord")
+        _in_red(graph, grid, values, below, "below the tangent")
+        graph.plot([x, y], [f(x), f(y)], "o-", color=BLUE, markersize=7, label="chord", zorder=2.3)
+        graph.plot(grid, tangent, "--", color=GREEN, linewidth=1.6, label="tangent at $x$")
+        floor, top = graph.get_ylim()
+        graph.plot([x, x, np.nan, y, y], [floor, f(x), np.nan, floor, f(y)], ":", color=GREY,
+                   linewidth=0.9)  # fmt: skip
+        bar = np.where(values <= f(x), floor + 0.12 * (top - floor), np.nan)
+        graph.plot(grid, bar, color=GREY, alpha=0.6, linewidth=5, solid_capstyle="butt",
+                   label="where $f$ ≤ $f(x)$")  # fmt: skip
         touch = f"f {'dips below' if below.any() else 'stays above'} the tangent."
         return (
             f"f {'rises above' if above.any() else 'stays below'} the chord "
@@ -82,7 +95,7 @@ def parabolas(extra: Sequence[Univariate] = ()) -> live.Figure:
     fig = live.Figure(
         "Left: a function between two parabolas that touch it at a movable point; their lowest "
         "values bracket its minimum. Right: its second derivative, between μ and L.",
-        panels=2,
+        panels="AAABB",
         controls={
             "f": live.Choice({f.name: f for f in functions}),
             "x": live.Point(1.5, label="point x"),
@@ -97,16 +110,25 @@ def parabolas(extra: Sequence[Univariate] = ()) -> live.Figure:
         },
     )
     graph, bend = fig.axes
-    grid, floor = np.linspace(-5, 5, 501), -9.0
-    graph.set(xlim=(-5, 5), ylim=(floor, 18), xlabel="$x$", ylabel="$f$", title="Two parabolas")
-    bend.set(xlim=(-5, 5), ylim=(-3.5, 6.5), xlabel="$x$", ylabel="$f''$", title="Curvature")
+    grid, floor = np.linspace(-5, 5, 401), -7.5
+    graph.set(xlim=(-5, 5), ylim=(floor, 14), yticks=[-5, 0, 5, 10], xlabel="$x$", ylabel="$f$",
+              title="$f$ between two parabolas that touch it at $x$")  # fmt: skip
+    bend.set(xlim=(-5, 5), xlabel="$x$", ylabel="$f''$", title="Its curvature, between μ and $L$")
     bend.axhline(0, color=CONTOUR, linewidth=0.8)
 
     @fig.layer
+    def function(f: Univariate) -> None:
+        graph.plot(grid, f.derivative(grid, 0), color=INK, linewidth=2.6, label="$f$")
+        bend.plot(grid, f.derivative(grid, 2), color=INK, linewidth=2.6)
+
+    @fig.layer
     def claims(f: Univariate, mu: float, L: float) -> None:
-        bend.plot(grid, f.derivative(grid, 2), color=INK)
-        bend.plot(grid[[0, -1]], [L, L], "--", color=BLUE, label="L")
-        bend.plot(grid[[0, -1]], [mu, mu], "-.", color=GREEN, label="μ")
+        second, ends = f.derivative(grid, 2), grid[[0, -1]]
+        when_at_rest(bend, ylim=(-3.5 if (second < 0).any() else -0.3, 4.3 if L <= 4 else 6.5))
+        tint_between(bend, ends, [mu, mu], [L, L], color=BLUE)
+        bend.plot(ends, [L, L], "--", color=BLUE, linewidth=1.6, label="claimed $L$")
+        bend.plot(ends, [mu, mu], "-.", color=GREEN, linewidth=1.6, label="claimed μ")
+        _in_red(bend, grid, second, (second > L + SLACK) | (second < mu - SLACK))
 
     @fig.layer
     def around(f: Univariate, x: float, mu: float, L: float) -> str:
@@ -116,11 +138,16 @@ def parabolas(extra: Sequence[Univariate] = ()) -> live.Figure:
             raise DomainError(f"{f.name} has no derivative at {x:g}.")
         lower, upper = (f(x) + g * h + c * h**2 / 2 for c in (mu, L))
         above, below = values > upper + SLACK, values < lower - SLACK
-        _draw_function(graph, grid, values, above | below)
-        sides = [(upper, L, BLUE, "--", "upper, L"), (lower, mu, GREEN, "-.", "lower, μ")]
-        for curve, c, color, dashes, label in sides:
-            graph.plot(grid, curve, dashes, color=color, label=label, zorder=2.2)
-            graph.plot(x - g / c, f(x) - g**2 / (2 * c), "o", color=color, zorder=2.3)
+        _in_red(graph, grid, values, above | below, "$f$ escapes")
+        tint_between(graph, grid[::4], lower[::4], upper[::4], color=BLUE)
+        for curve, c, color, dashes, label in [
+            (upper, L, BLUE, "--", "upper parabola,\ncurvature $L$"),
+            (lower, mu, GREEN, "-.", "lower parabola,\ncurvature μ"),
+        ]:
+            graph.plot(grid[::4], curve[::4], dashes, color=color, linewidth=1.6, label=label,
+                       zorder=2.2)  # fmt: skip
+            note(graph, (x - g / c, f(x) - g**2 / (2 * c)), "lowest point", color=color,
+                 marker="o", markersize=8, markeredgecolor="white", zorder=2.3)  # fmt: skip
         graph.plot([x, x], [floor, f(x)], ":o", color=INK, linewidth=1, markevery=[1])
         low, high = (round(f(x) - g**2 / (2 * c), 2) + 0 for c in (mu, L))
         faults = ["rises above the upper parabola"] * bool(above.any())
@@ -141,7 +168,17 @@ def _check_in_view(f: Univariate, grid: Vector, *points: float) -> None:
             )
 
 
-def _draw_function(ax: Axes, grid: Vector, values: Vector, wrong: Any) -> None:
-    ax.plot(grid, values, color=INK, linewidth=2, label="f")
-    ax.plot(grid, np.where(wrong, values, np.nan), color=VERMILION, linewidth=3.4,
-            label="wrong side")  # fmt: skip
+def _heights_for(values: Vector) -> tuple[float, float]:
+    """Limits that most of a graph fills, with room under it for the rings and the bar."""
+    finite = values[np.isfinite(values)]
+    least, most = np.quantile(finite, [0, 0.8]) if finite.size else (0, 0)
+    least = float(np.clip(least, -1, 0))
+    span = 2.4 if most - least < 1.5 else 4.6
+    return least - 0.25 * span, least + 0.75 * span
+
+
+def _in_red(ax: Axes, grid: Vector, values: Vector, wrong: Vector, name: str | None = None) -> None:
+    """Pick out the part of a curve that breaks a promise."""
+    if wrong.any():
+        ax.plot(grid, np.where(wrong, values, np.nan), color=RED, linewidth=3.6, label=name,
+                zorder=2.1)  # fmt: skip

@@ -1,6 +1,7 @@
 """How errors fall, and how much of them is left when the gradient is small."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -10,14 +11,17 @@ from course_lib.core.inputs import Vector
 from course_lib.core.quadratic import Quadratic
 from course_lib.core.step import Method
 from course_lib.core.trace import Trace
-from course_lib.demos.common import BOUND, Methods, draw_bowl, listed, name_of, run
+from course_lib.demos.common import BOUND, Methods, draw_bowl, fit_steps, listed, name_of, run
+from course_lib.demos.foundations.regions import tint, tint_between
 from course_lib.plots.landscape import plane
-from course_lib.plots.style import BLUE, CONTOUR, GREY, INK
+from course_lib.plots.naming import name_near, note
+from course_lib.plots.style import BLUE, GREEN, GREY, INK, SKY, VERMILION
 from course_lib.problems.bowls import bowl, exponential_bowl
 from course_lib.solvers.catalogue import look_up
 from course_lib.theory.convexity import gradient_distance_bounds, gradient_gap_bounds
 
 EPSILON = 0.05  # a coarse tolerance, so that the points that pass it can be seen
+STOP: dict[str, Any] = {"marker": "o", "markersize": 11, "mfc": "none", "mew": 1.5, "zorder": 3}
 
 
 def small_gradient(method: str | Method = "gradient-descent") -> live.Figure:
@@ -28,7 +32,7 @@ def small_gradient(method: str | Method = "gradient-descent") -> live.Figure:
     fig = live.Figure(
         "Left: the points of a narrow bowl where the gradient is small form a long needle, and a "
         "run stops on entering it. Right: its true error, between the bounds from the gradient.",
-        panels=2,
+        panels="AAABB",
         controls={
             "start": live.Point((-2.6, 0.4)),
             "kappa": live.Slider(1, 1000, 30, step=0.05, log=True, label="κ"),
@@ -43,17 +47,17 @@ def small_gradient(method: str | Method = "gradient-descent") -> live.Figure:
         },
     )
     ground, chart = fig.axes
-    plane(ground, (-3, 3), (-2.5, 2.5))
-    ground.set_title("Where the run stops")
-    chart.set(yscale="log", xlim=(-2, 62), ylim=(1e-4, 1e4), xlabel="step $k$",
-              ylabel="error $\\|e_k\\|$", title="The error and its bounds")  # fmt: skip
-    angles = np.linspace(0, 2 * np.pi, 129)
+    plane(ground, (-3.05, 2.05), (-1.8, 1.62))
+    ground.set_title("The run stops where the gradient is small")
+    chart.set(yscale="log", ylim=(1e-3, 3e3), xlabel="step $k$", ylabel="error $\\|e_k\\|$",
+              title="The error, between its bounds")  # fmt: skip
+    angles = np.linspace(0, 2 * np.pi, 97)
     circle = np.array([np.cos(angles), np.sin(angles)])
     plain_descent = look_up(method).name == "gradient-descent"
 
     @fig.layer
     def landscape(kappa: float) -> None:
-        draw_bowl(ground, bowl(kappa, 20), np.sqrt(kappa) * 0.4 * np.arange(1, 9))
+        draw_bowl(ground, bowl(kappa, 20), np.sqrt(kappa) * 0.28 * np.arange(1, 10))
 
     @fig.layer
     def stop(start: Vector, kappa: float, scale: float, relative: bool) -> str:
@@ -64,16 +68,25 @@ def small_gradient(method: str | Method = "gradient-descent") -> live.Figure:
         sizes, errors = trace["grad_norm"], np.linalg.norm(trace.xs, axis=1)
         limit = EPSILON * (sizes[0] if relative else 1)
         k = _first_below(sizes, limit)
-        ground.fill(*np.linalg.solve(f.A, limit * circle), color=BLUE, alpha=0.35, linewidth=0.8,
-                    label="points that pass the test")  # fmt: skip
-        plots.path(ground, trace, k, label=None)
-        plots.history(chart, trace, errors, markevery=3)
+        edge, passing = np.linalg.solve(f.A, limit * circle), "points that\npass the test"
+        roomy = limit / L > 0.7  # the name fits inside, and the edge may be out of view
+        tint(ground, edge.T, color=GREEN, alpha=0.22, label=passing if roomy else None)
+        if not roomy:
+            (rim,) = ground.plot(*edge, color=GREEN, linewidth=1.4, zorder=1.5, label=passing)
+            name_near(rim, 0.85, 0.8)
+        plots.path(ground, trace, k, markevery=1)
+        fit_steps(chart, trace.nit, (1, 20, 60))
         low, high = gradient_distance_bounds(sizes, mu, L)
-        chart.plot(high, label="‖g‖/μ", **BOUND)
-        chart.plot(low, "--", label="‖g‖/L", **BOUND)
+        # All three stop just under the axis, or an exact zero would seem to break its bounds.
+        ks, (lower, true, upper) = np.arange(len(sizes)), np.clip([low, errors, high], 5e-4, 1e9)
+        plots.history(chart, trace, true, label="true error", markevery=1 + trace.nit // 20)
+        tint_between(chart, ks, lower, upper, color=BLUE)
+        chart.plot(ks, upper, "--", label="upper bound ‖g‖/μ", **BOUND)
+        chart.plot(ks, lower, "-", label="lower bound ‖g‖/L", **BOUND)
         if k is None:
             return f"{name_of(trace)} has not passed the test after {steps(trace.nit)}."
-        chart.plot([k, k], [1e-4, 1e4], ":", color=BLUE, label="the stop")
+        note(ground, trace.xs[k], "stops here", **STOP)
+        note(chart, (k, errors[k]), "stops here", **STOP)
         return (
             f"{name_of(trace)} stops after {steps(k)}, with ‖g‖ = {round(sizes[k], 12):.2g}.\n"
             f"The error is {errors[k]:.2f}, and the bound ‖g‖/μ is {high[k]:.2f}."
@@ -99,22 +112,26 @@ def orders(methods: Methods = ("gradient-descent", "bfgs", "pure-newton")) -> li
         },
     )
     chart, pairs = fig.axes
-    least, last = 1e-12, 30
+    least, last, ends = 1e-12, 30, np.array([3e-8, 3])
     chart.set(yscale="log", xlim=(-1, last + 1), ylim=(least, 3), xlabel="step $k$",
-              ylabel="error $\\|e_k\\|$", title="Error against step")  # fmt: skip
-    pairs.set(xscale="log", yscale="log", xlim=(least, 3), ylim=(least, 3), xlabel="$\\|e_k\\|$",
-              ylabel="$\\|e_{k+1}\\|$", title="Each error against the one before")  # fmt: skip
-    for axis in (chart.yaxis, pairs.xaxis, pairs.yaxis):
-        axis.set_ticks(10.0 ** np.arange(-12, 1, 3))
+              yticks=10.0 ** np.arange(-12, 1, 3), ylabel="error $\\|e_k\\|$",
+              title="The error at each step")  # fmt: skip
+    pairs.set(xscale="log", yscale="log", xlim=ends, ylim=ends,
+              xlabel="error before a step, $\\|e_k\\|$", ylabel="error after it, $\\|e_{k+1}\\|$",
+              title="Each error against the one before")  # fmt: skip
+    for axis in (pairs.xaxis, pairs.yaxis):
+        axis.set_ticks(10.0 ** np.arange(-6, 1, 2))
+        axis.set_ticks([], minor=True)
     chart.plot(1 / np.arange(1, last + 2), color=GREY, linewidth=1.2, label="1/(k + 1)")
-    pairs.plot([least, 3], [least, 3], ":", color=GREY, linewidth=1, label="no progress")
+    tint_between(pairs, ends, ends, ends[[1, 1]], color=VERMILION, alpha=0.08,
+                 label="the error grows")  # fmt: skip
     lines = ["The last ratios of one error to the one before, while the errors exceed 10⁻¹⁰:"]
     for method in listed(methods):
         trace = run(exponential_bowl(), (0.6, 0.8), method, tol=1e-14, max_iter=last)
         errors = np.linalg.norm(trace.xs, axis=1)
-        plots.history(chart, trace, errors)
         style = plots.method_style(trace.method)
-        style.update(label=None)
+        narrow = style["label"].replace(" ", "\n", 1)  # to fit between two steep curves
+        name_near(plots.history(chart, trace, errors, label=narrow), trace.nit / last, 0.25)
         pairs.plot(errors[:-1], errors[1:], **style)
         seen = errors[errors > 1e-10]  # smaller errors depend on rounding
         ratios = ", ".join(f"{ratio:.2g}" for ratio in (seen[1:] / seen[:-1])[-3:])
@@ -125,9 +142,8 @@ def orders(methods: Methods = ("gradient-descent", "bfgs", "pure-newton")) -> li
         errors = [1.0]
         while len(errors) <= last and errors[-1] > least:
             errors.append(C * errors[-1] ** p)
-        chart.plot(errors, "--", label="the model", **BOUND)
-        ends = np.array([least, 3])
-        pairs.plot(ends, C * ends**p, "--", label="the model", **BOUND)
+        chart.plot(np.arange(len(errors)), errors, "--", label="the model", **BOUND)
+        pairs.plot(ends, C * ends**p, "--", **BOUND)
         return "\n".join(lines)
 
     return fig
@@ -146,8 +162,8 @@ def early_stop(f: Quadratic, trace: Trace, names: Sequence[str]) -> live.Figure:
     if trace["grad_norm"][0] == 0:
         raise ValueError("The run starts at the minimiser, so there is no error to follow.")
     fig = live.Figure(
-        "Left: the relative gradient and the relative error of a run, with the step at which it "
-        "is stopped. Right: the weights at that step, beside the best weights.",
+        "Left: the relative gradient of a run, its relative error and the bound on that, with the "
+        "step at which it is stopped. Right: the weights then, beside the best weights.",
         panels=2,
         controls={"eps": live.Slider(1e-4, 1, 1e-2, step=0.1, log=True, label="tolerance ε")},
         presets={
@@ -161,26 +177,35 @@ def early_stop(f: Quadratic, trace: Trace, names: Sequence[str]) -> live.Figure:
     errors = np.linalg.norm(trace.xs - best, axis=1)
     style = plots.method_style(trace.method)
     chart.set(xscale="symlog", yscale="log", xlim=(0, 1.3 * max(trace.nit, 10)), ylim=(3e-5, 1e3),
-              xlabel="step $k$", ylabel="relative to the start", title="The run")  # fmt: skip
-    chart.plot(sizes / mu / errors[0], label="bound on the error", **BOUND)
-    chart.plot(errors / errors[0], color=style["color"], linewidth=2.4, label="error")
-    chart.plot(sizes / sizes[0], "--", color=style["color"], label="gradient")
+              xlabel="step $k$", ylabel="size ÷ size at the start",
+              title="The gradient and the error of one run")  # fmt: skip
+    chart.plot(sizes / mu / errors[0], "--", label="upper bound ‖g‖/μ", zorder=2.1, **BOUND)
+    (true,) = chart.plot(errors / errors[0], color=style["color"], linewidth=3, label="true error")
+    name_near(true, 0.15, 0.65)
+    (gradient,) = chart.plot(sizes / sizes[0], color=GREEN, label="gradient")
+    name_near(gradient, 0.15, 0.45)
     reach = 1.15 * (np.abs(best).max() or 1)
     weights.set(xlim=(-reach, reach), ylim=(len(names) - 0.4, -0.6), xlabel="weight",
-                ylabel="measurement", title="The answer")  # fmt: skip
+                title="The weights that it finds")  # fmt: skip
     weights.set_yticks(rows, names)
-    weights.barh(rows, best, 0.6, color=CONTOUR, label="best weights")
+    # The bars are one line, so that names keep off them.
+    (bars,) = weights.plot(np.outer(best, [0, 1, np.nan]).ravel(), np.repeat(rows, 3), color=SKY,
+                           alpha=0.6, linewidth=min(11, 120 / len(rows)), solid_capstyle="butt",
+                           label="best weights")  # fmt: skip
+    name_near(bars, 0.85, 0.08)
     weights.axvline(0, color=INK, linewidth=0.8)
 
     @fig.layer
     def stop(eps: float) -> str:
         k = _first_below(sizes, eps * sizes[0])
-        chart.plot(chart.get_xlim(), [eps, eps], ":", color=GREY, linewidth=1)
+        chart.plot(chart.get_xlim(), [eps, eps], ":", color=GREEN, linewidth=1.2,
+                   label="tolerance ε")  # fmt: skip
         head = "The run never passes this test. It ends" if k is None else "The run stops"
         k = trace.nit if k is None else k
         x = trace.xs[k]
-        chart.plot([k, k], [3e-5, 1e3], ":", color=BLUE, label="the stop")
-        weights.plot(x, rows, style["marker"], color=style["color"], markersize=8,
+        chart.plot([k, k], [3e-5, errors[k] / errors[0]], ":", color=INK, linewidth=1)
+        note(chart, (k, errors[k] / errors[0]), "stops here", **STOP)
+        weights.plot(x, rows, style["marker"], color=style["color"], markersize=9,
                      markeredgecolor=INK, markeredgewidth=0.6, label="at the stop")  # fmt: skip
         wrong = ", ".join(name for name, sign in zip(names, x * best, strict=True) if sign < 0)
         return (
