@@ -1,8 +1,12 @@
 """The figures on gradient descent: what they report, and that they accept a student's method."""
 
+import numpy as np
 import pytest
 
+import course_lib as cl
 from course_lib.demos import gradient_descent as figures
+from course_lib.demos.gradient_descent.reporting import relative_errors, tolerance_for
+from course_lib.plots.naming import names_on
 from tests.demos.students import idle, plain, reckless
 
 
@@ -68,3 +72,24 @@ def test_presets_that_name_a_missing_rule_or_search_are_left_out():
     assert figures.step_rules(plain).presets == ("f × 10",)
     assert "Tiny, with Wolfe" in figures.acceptable_steps().presets
     assert "Tiny, with Wolfe" not in figures.acceptable_steps(lambda phi: 0.7).presets
+
+
+@pytest.mark.parametrize("start", [(10, 1), (1e-9, 1e-10), (10, 0.01)])
+@pytest.mark.parametrize("scale", [1e-3, 1, 1e3])
+def test_a_run_is_not_stopped_before_it_leaves_the_chart(start, scale):
+    f = cl.problems.Quadratic(scale * np.diag([1, 10]))
+    trace = cl.minimize(f, start, "steepest-descent", tol=tolerance_for(f, start, 1e-6))
+    assert 0 < relative_errors(f, trace)[-1] < 1e-6
+
+
+def test_a_start_at_the_minimiser_is_no_error():
+    for fig in (figures.zigzag(), figures.units_and_correlation(), figures.step_size()):
+        fig.set(start=(0, 0))
+        assert fig.error is None, fig.summary
+
+
+def test_a_rule_that_leaves_the_top_of_the_chart_is_said_to_explode():
+    fig = figures.step_rules({"mine": plain})
+    for scale, name in [(1, "mine"), (10, "mine:\nexplodes")]:
+        fig.set(scale=scale)
+        assert name in {placed.text for placed in names_on(fig.axes[1]).placed()}

@@ -1,6 +1,10 @@
 """Constant and exact steps, each drawn against its guarantee."""
 
+from functools import lru_cache
+from typing import Any
+
 import numpy as np
+from matplotlib.patches import Rectangle
 
 from course_lib import live, plots
 from course_lib.core.display import steps
@@ -8,9 +12,10 @@ from course_lib.core.inputs import Vector
 from course_lib.core.quadratic import Quadratic
 from course_lib.core.step import Method
 from course_lib.demos.common import BOUND, Methods, draw_bowl, listed, name_of, run
-from course_lib.demos.gradient_descent.reporting import relative_errors
+from course_lib.demos.gradient_descent.reporting import relative_errors, tolerance_for
 from course_lib.demos.options import may_set
 from course_lib.plots.landscape import plane
+from course_lib.plots.naming import name_near, note
 from course_lib.plots.style import BLUE, GREEN, GREY, INK, VERMILION
 from course_lib.problems.univariate import huber
 from course_lib.theory.descent import (
@@ -19,13 +24,15 @@ from course_lib.theory.descent import (
     steepest_descent_bound,
 )
 
+CIRCLED: dict[str, Any] = {"marker": "o", "markersize": 12, "mfc": "none", "mew": 1.5, "zorder": 3}
+
 
 def step_size(method: str | Method = "gradient-descent") -> live.Figure:
     """A constant step on ½(x₁²/κ + x₂²). The method receives α as its option `step`."""
     fig = live.Figure(
         "Left: thirty constant steps in a valley. Right: the factors by which one step multiplies "
         "the error along and across the valley, against the step length, and the measured factor.",
-        panels=2,
+        panels="AAABB",
         controls={
             "alpha": live.Slider(0.02, 2.2, 1.7, step=0.02, label="step α"),
             "kappa": live.Slider(2, 40, 10, label="κ"),
@@ -39,39 +46,48 @@ def step_size(method: str | Method = "gradient-descent") -> live.Figure:
         },
     )
     ground, chart = fig.axes
-    plane(ground, (-3, 3), (-2.7, 2.7))
-    ground.set_title("Path")
-    chart.set(xlim=(0, 2.25), ylim=(0, 1.3), xlabel="step length α", ylabel="factor on the error",
-              title="What one step does")  # fmt: skip
-    chart.set_xticks([0, 0.5, 1, 1.5, 2], ["0", "0.5", "1 = 1/L", "1.5", "2 = 2/L"])
-    chart.axhspan(1, 2, color=VERMILION, alpha=0.08, linewidth=0)
-    plots.threshold(chart, 1, "the error grows", left=True)
-    chart.plot([0, 1, 2.25], [1, 0, 1.25], "-.", color=GREEN, label="across: |1 − αL|")
+    plane(ground, (-3.1, 1.4), (-1.51, 1.51))
+    ground.set_title("Thirty steps with the same α, in a valley")
+    (floor,) = ground.plot([-3.1, 1.4], [0, 0], ":", color=BLUE, linewidth=1.2, zorder=1.5,
+                           label="valley floor")  # fmt: skip
+    name_near(floor, 0.86, 0.45)
+    chart.set(xlim=(0, 2.25), ylim=(0, 1.25), xlabel="step length α", ylabel="factor on the error",
+              title="What one step does to the error")  # fmt: skip
+    chart.set_xticks([0, 0.5, 1, 1.5, 2], ["0", "", "1 = 1/L", "", "2 = 2/L"])
+    grows = chart.axhspan(1, 2, color=VERMILION, alpha=0.08, linewidth=0, label="the error grows")
+    name_near(grows, 0.3, 0.93)
+    (across,) = chart.plot([0, 1, 2.25], [1, 0, 1.25], "--", color=GREEN,
+                           label="across the valley\n|1 − αL|")  # fmt: skip
+    name_near(across, 0.42, 0.45)
     unreached = "" if may_set(method, "step") else " (α cannot reach it)"
 
+    @lru_cache(1)
     def valley(kappa: int) -> Quadratic:
         return Quadratic(np.diag([1 / kappa, 1]))
 
     @fig.layer
     def landscape(kappa: int) -> str:
-        draw_bowl(ground, valley(kappa), np.linspace(0.3, 3, 10))
+        draw_bowl(ground, valley(kappa), np.linspace(0.15, 1.5, 10))
         best = 2 / (1 + 1 / kappa)
         least = gradient_descent_rate(best, 1 / kappa, 1)
         alphas = np.array([0, min(kappa, 2.25), 2.25])
-        chart.plot(alphas, abs(1 - alphas / kappa), "--", color=BLUE, label="along: |1 − αμ|")
-        chart.plot([best, best], [0, least], ":", color=INK, linewidth=1.2, label="α = 2/(L + μ)")
+        (along,) = chart.plot(alphas, abs(1 - alphas / kappa), color=BLUE,
+                              label="along the valley\n|1 − αμ|")  # fmt: skip
+        name_near(along, 0.4, 0.66)
+        chart.plot([best, best], [0, least], ":", color=GREY, linewidth=1.2, label="2/(L + μ)")
         return f"L = 1 and μ = {1 / kappa:.3g}. The lines cross at α = {best:.3f}, at {least:.3f}."
 
     @fig.layer
     def descent(alpha: float, kappa: int, start: Vector) -> str:
         trace = run(valley(kappa), start, method, tol=0, max_iter=30, step=alpha)
-        plots.path(ground, trace, linewidth=1.2)
+        plots.path(ground, trace, markersize=6.5)
         if trace.nit == 0:
             return f"{name_of(trace)} takes no step from here."
         first, before, last = np.linalg.norm(trace.xs[[0, -2, -1]], axis=1)
         look = plots.method_style(trace.method)
-        look.update(label="last step, measured", markersize=9)
-        chart.plot(alpha, min(last / before, 1.27), linestyle="none", **look)
+        look.update(label="measured", markersize=11, markeredgecolor=INK, markeredgewidth=0.6)
+        (measured,) = chart.plot(alpha, min(last / before, 1.22), linestyle="none", **look)
+        name_near(measured, alpha / 2.25, 1)
         return (
             f"{name_of(trace)}{unreached}: the error is multiplied by {last / before:.3f} in the "
             f"last step, and by {last / first:.2g} in all {trace.nit}."
@@ -93,11 +109,17 @@ def straight_slope(method: str | Method = "gradient-descent") -> live.Figure:
         },
     )
     slope, chart = fig.axes
-    slope.set(xlim=(-0.4, 1.1), ylim=(-0.01, 0.21), xlabel="$x$", ylabel="$f(x)$",
-              title="The first N steps")  # fmt: skip
-    chart.set(xlim=(-0.5, 30.5), ylim=(1e-3, 1), yscale="log", xlabel="step $k$",
-              ylabel="$f(x_k) - f^*$", title="Gap")  # fmt: skip
-    ks, grid = np.linspace(0, 30, 121), np.linspace(-0.4, 1.1, 301)
+    last = 20
+    slope.set(xlim=(-0.3, 1.08), ylim=(-0.016, 0.2), yticks=np.arange(5) / 20, xlabel="$x$",
+              ylabel="$f(x)$", title="The first $N$ steps down Huber's function")  # fmt: skip
+    chart.set(xlim=(-0.5, last + 0.5), ylim=(3e-3, 0.6), yscale="log", xlabel="step $k$",
+              xticks=range(0, last + 1, 5), ylabel="gap $f(x_k) - f^*$",
+              title="The gap at each step, and its bounds")  # fmt: skip
+    ks, grid = np.linspace(0, last, 121), np.linspace(-0.3, 1.08, 277)
+    for N in (2, 15):
+        slope.plot(grid, huber(1 / (2 * N + 1)).derivative(grid, 0), color=GREY, linewidth=1,
+                   alpha=0.6, label=f"N = {N}")  # fmt: skip
+    plots.mark_minimiser(slope, (0, 0))
     chart.plot(ks[2:], 1 / (2 * ks[2:]), "--", color=GREY, linewidth=1.2, label="LR²/(2k)")
     chart.plot(ks, gradient_descent_convex_bound(ks, 1, 1), label="LR²/(4k + 2)", **BOUND)
 
@@ -105,15 +127,19 @@ def straight_slope(method: str | Method = "gradient-descent") -> live.Figure:
     def descent(N: int) -> str:
         delta = 1 / (2 * N + 1)
         f = huber(delta)
-        trace = run(f, [1.0], method, tol=1e-9, max_iter=30, step=1.0)
+        trace = run(f, [1.0], method, tol=1e-9, max_iter=last, step=1.0)
         k = min(N, trace.nit)
-        slope.axvspan(-delta, delta, color=BLUE, alpha=0.1, linewidth=0, label="curved part")
-        slope.plot(grid, f.derivative(grid, 0), color=INK, linewidth=1.2)
-        look = plots.method_style(trace.method)
-        look.update(markersize=6, linestyle="none")
-        slope.plot(trace.xs[: k + 1, 0], trace["fun"][: k + 1], **look)
-        plots.history(chart, trace, label=None)
-        chart.plot(k, trace["fun"][k], "o", color=INK, markersize=11, fillstyle="none")
+        xs, gaps = trace.xs[: k + 1, 0], trace["fun"][: k + 1]
+        slope.add_artist(Rectangle((-delta, -1), 2 * delta, 2, color=BLUE, alpha=0.1, linewidth=0,
+                                   label="curved\npart"))  # fmt: skip
+        slope.plot(grid, f.derivative(grid, 0), color=INK, linewidth=1.6)
+        look: dict[str, Any] = plots.method_style(trace.method) | {"label": None, "markersize": 7.5}
+        slope.plot(xs, gaps, linewidth=2.6, **look)
+        plots.mark_start(slope, (xs[0], gaps[0]))
+        plots.history(chart, trace)
+        name = "step $N$" if k == N else "last step"
+        note(slope, (xs[k], gaps[k]), name, **CIRCLED)
+        note(chart, (k, gaps[k]), name, **CIRCLED)
         bound = gradient_descent_convex_bound(k, 1, 1)
         return (
             f"δ = 1/{2 * N + 1}. After {steps(k)} the gap is {trace['fun'][k]:.5f}.\n"
@@ -128,7 +154,7 @@ def zigzag(methods: Methods = "steepest-descent") -> live.Figure:
     fig = live.Figure(
         "Left: exact line searches zigzag at right angles between two lines through the minimiser. "
         "Right: the error at each step lies on its worst-case bound.",
-        panels=2,
+        panels="AAB",
         controls={"start": live.Point((10, 1)), "kappa": live.Slider(2, 40, 10, label="κ")},
         presets={
             "Off the dashed lines": {"start": (10, 4)},
@@ -137,31 +163,37 @@ def zigzag(methods: Methods = "steepest-descent") -> live.Figure:
         },
     )
     ground, chart = fig.axes
-    plane(ground, (-1, 11), (-5, 5))
-    ground.set_title("Path")
+    plane(ground, (-1.2, 11.2), (-2.7, 4.7))
+    ground.set_title("Zigzagging down a valley")
     last, target = 80, 1e-6
     chart.set(xlim=(-2, last + 2), ylim=(1e-7, 3), yscale="log", xlabel="step $k$",
-              ylabel=r"$\|e_k\|_A\,/\,\|e_0\|_A$", title="Error")  # fmt: skip
-    plots.threshold(chart, target, "10⁻⁶", left=True)
+              ylabel=r"$\|e_k\|_A\,/\,\|e_0\|_A$", title="The error and its bound")  # fmt: skip
+    plots.threshold(chart, target, "six digits", left=True)
+
+    @lru_cache(1)
+    def valley(kappa: int) -> Quadratic:
+        return Quadratic(np.diag([1, kappa]))
 
     @fig.layer
     def landscape(kappa: int) -> str:
-        draw_bowl(
-            ground, Quadratic(np.diag([1, kappa])), np.sqrt(kappa + 100) * np.arange(1, 9) / 5
-        )
-        ground.plot([-1, 11, np.nan, -1, 11], np.array([-1, 11, np.nan, 1, -11]) / kappa, "--",
-                    color=BLUE, linewidth=1, label="x₂ = ±x₁/κ")  # fmt: skip
-        chart.plot([0, last], steepest_descent_bound([0, last], kappa), label="bound", **BOUND)
+        draw_bowl(ground, valley(kappa), np.sqrt(20 * kappa + 80) * np.arange(1, 10) / 9)
+        # The dashes are those of the bound, which is attained from these lines.
+        ends = np.array([-2, 12, np.nan, -2, 12])
+        ground.plot(ends, ends * [1, 1, 1, -1, -1] / kappa, "--", color=INK, linewidth=1,
+                    zorder=1.5, label="worst starts: x₂ = ±x₁/κ")  # fmt: skip
+        chart.plot([0, last], steepest_descent_bound([0, last], kappa), "--", label="bound",
+                   zorder=2.1, **BOUND)  # fmt: skip
         return f"The bound's factor (κ − 1)/(κ + 1) is {steepest_descent_bound(1, kappa):.4f}."
 
     @fig.layer
     def runs(start: Vector, kappa: int) -> str:
-        f, lines = Quadratic(np.diag([1, kappa])), []
+        f, lines = valley(kappa), []
+        tol = tolerance_for(f, start, 1e-7)
         for method in listed(methods):
-            trace = run(f, start, method, tol=1e-8 * float(np.linalg.norm(start)), max_iter=last)
+            trace = run(f, start, method, tol=tol, max_iter=last)
             errors = relative_errors(f, trace)
-            plots.path(ground, trace, label=None, linewidth=1.2, markevery=1, markersize=3.5)
-            plots.history(chart, trace, errors, linewidth=1, zorder=1.9)
+            plots.path(ground, trace, markevery=1)
+            plots.history(chart, trace, errors, markevery=1 + trace.nit // 20)
             done = np.flatnonzero(errors <= target)
             k = int(done[0]) if done.size else trace.nit
             factor = f", a factor of {errors[k] ** (1 / k):.4f} a step" if k else ""

@@ -1,5 +1,7 @@
 """Measuring a run from its iterates alone, and putting the result into words."""
 
+import numpy as np
+
 from course_lib.core.display import steps
 from course_lib.core.inputs import Vector
 from course_lib.core.quadratic import Quadratic
@@ -12,6 +14,14 @@ def relative_errors(f: Quadratic, trace: Trace) -> Vector:
     """‖eₖ‖_A/‖e₀‖_A, or zeros for a run that starts at the minimiser."""
     errors = f.errors(trace.xs)
     return errors / (errors[0] or 1)
+
+
+def tolerance_for(f: Quadratic, start: Vector, least: float) -> float:
+    """A tolerance on ‖g‖ that ends a run soon after its relative error falls below `least`.
+
+    It cannot end sooner, since ‖g‖ ≥ √μ·‖e‖_A.
+    """
+    return float(least / 2 * np.sqrt(np.linalg.eigvalsh(f.A)[0]) * f.errors(start))
 
 
 def remaining(shares: Vector, what: str) -> str:

@@ -1,10 +1,12 @@
 """Choosing the step without knowing L: the conditions on one line, and whole runs compared."""
 
 from collections.abc import Callable, Mapping, Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.patches import Rectangle
 
 from course_lib import live, plots
 from course_lib.core.inputs import DomainError, Vector
@@ -12,16 +14,28 @@ from course_lib.core.objective import Objective
 from course_lib.core.quadratic import Quadratic
 from course_lib.core.step import Method
 from course_lib.core.trace import Trace
-from course_lib.demos.common import Methods, by_label, possible, run
+from course_lib.demos.common import Methods, by_label, fit_steps, possible, run
 from course_lib.demos.gradient_descent.reporting import (
     FLOOR,
     relative_errors,
     remaining,
 )
 from course_lib.demos.options import accepted
+from course_lib.live.limits import when_at_rest
 from course_lib.methods.line import Line
 from course_lib.methods.line_search import backtracking, strong_wolfe
-from course_lib.plots.style import BLUE, CONTOUR, GREEN, GREY, INK, OUTSIDE, VERMILION
+from course_lib.plots.naming import note
+from course_lib.plots.style import (
+    BLUE,
+    CONTOUR,
+    GREEN,
+    GREY,
+    INK,
+    OUTSIDE,
+    VERMILION,
+    legible,
+    plain,
+)
 
 LineSearch = Callable[..., float]
 
@@ -37,7 +51,11 @@ LINES = {
         lambda a: 0.5 / np.where(a < 1.5, 1.5 - a, np.nan) - 4 / 3,
     ),
 }
-LONGEST, TOP = 4.0, 0.6
+LONGEST, BOTTOM, TOP = 4.0, -1.5, 0.4
+BARS = {"Armijo": (-0.98, GREY), "Wolfe": (-1.12, BLUE), "strong Wolfe": (-1.26, GREEN)}
+NUMBERED = 5  # trials of a search
+HIGHEST_GAP = 1e4
+ACCEPTED: dict[str, Any] = {"color": VERMILION, "marker": "D", "ms": 9, "mec": "white", "zorder": 3}
 
 
 def acceptable_steps(
@@ -72,43 +90,51 @@ def acceptable_steps(
     fig = live.Figure(
         "Left: a function along a line, Armijo's line, the numbered trials of a search, and bars "
         "for the steps that pass each test. Right: its slope, and the limits that Wolfe sets.",
-        panels=2,
+        panels="AAAABBB",
         controls=controls,
         presets=possible(presets, controls),
     )
     left, right = fig.axes
-    left.set(xlim=(0, LONGEST), ylim=(-1.5, TOP), xlabel="step length α", ylabel="φ(α) − φ(0)",
-             title="Value: not too long")  # fmt: skip
-    right.set(xlim=(0, LONGEST), ylim=(-1.2, 1.2), xlabel="step length α", ylabel="φ′(α)",
-              title="Slope: not too short")  # fmt: skip
+    left.set(xlim=(0, LONGEST), ylim=(BOTTOM, TOP), xlabel="step length α", ylabel="φ(α) − φ(0)",
+             title="The value: is the step too long?")  # fmt: skip
+    right.set(xlim=(0, LONGEST), ylim=(-1.2, 1.2), yticks=[-1, -0.5, 0, 0.5, 1],
+              xlabel="step length α", ylabel="φ′(α)",
+              title="The slope: is it too short?")  # fmt: skip
     right.axhline(0, color=CONTOUR, linewidth=0.8)
+    _name_bars(left)
     grid = np.linspace(0, LONGEST, 401)
     fine = np.arange(0.00025, LONGEST, 0.0005)  # between round numbers, where tests are ties
+    sampled = cache(lambda line: [formula(fine) for formula in line])
 
     @fig.layer
     def curves(line: Any) -> None:
         for ax, formula in zip(fig.axes, line, strict=True):
-            ax.plot(grid, formula(grid), color=INK)
+            ax.plot(grid, formula(grid), color=INK, linewidth=2.4)
             if (outside := np.isnan(formula(fine))).any():
                 ax.axvspan(fine[outside][0], LONGEST, color=OUTSIDE, linewidth=0, zorder=0)
 
     @fig.layer
+    def decrease(c1: float) -> None:
+        left.plot([0, LONGEST], [0, -c1 * LONGEST], "--", color=GREY, linewidth=1.4,
+                  label="Armijo:\nbelow this")  # fmt: skip
+
+    @fig.layer
+    def curvature(c2: float) -> None:
+        right.plot([0, LONGEST], [-c2, -c2], "--", color=BLUE, linewidth=1.4,
+                   label="Wolfe: above this")  # fmt: skip
+        right.add_artist(Rectangle((0, -c2), LONGEST, 2 * c2, color=GREEN, alpha=0.15, linewidth=0,
+                                   label="strong Wolfe:\nin here"))  # fmt: skip
+
+    @fig.layer
     def conditions(line: Any, c1: float, c2: float) -> str:
-        values, slopes = line[0](fine), line[1](fine)
+        values, slopes = sampled(line)
         armijo = values <= -c1 * fine
-        left.plot([0, LONGEST], [0, -c1 * LONGEST], "--", color=GREY, linewidth=1.2,
-                  label="Armijo's line")  # fmt: skip
-        right.axhline(-c2, color=BLUE, linestyle="--", linewidth=1.2, label="Wolfe: above this")
-        right.axhspan(-c2, c2, color=GREEN, alpha=0.15, linewidth=0, label="strong Wolfe: in here")
+        tests = armijo, armijo & (slopes >= -c2), armijo & (np.abs(slopes) <= c2)
         found = []
-        for height, name, color, passes in [
-            (-1.0, "Armijo", GREY, armijo),
-            (-1.12, "Wolfe", BLUE, armijo & (slopes >= -c2)),
-            (-1.24, "strong Wolfe", GREEN, armijo & (np.abs(slopes) <= c2)),
-        ]:
+        for (name, (height, color)), passes in zip(BARS.items(), tests, strict=True):
             ends = _intervals(fine, passes)
             bars = np.column_stack([ends, np.full(len(ends), np.nan)]).ravel()
-            left.plot(bars, np.full(bars.size, height), color=color, linewidth=4, label=name,
+            left.plot(bars, np.full(bars.size, height), color=color, linewidth=7,
                       solid_capstyle="butt")  # fmt: skip
             spans = ", ".join(f"{low:.2f} to {high:.2f}" for low, high in ends)
             found.append(f"{name}: {spans or 'none'}")
@@ -124,13 +150,8 @@ def acceptable_steps(
         phi = Line(Objective(lambda x: line[0](x[0]), line[1]), np.zeros(1), np.ones(1))
         alpha = search(phi, **options)
         tried = [trial for trial in phi.trials if trial]
-        spots = np.minimum(tried, LONGEST), np.minimum([phi(a) for a in tried], TOP - 0.2)
-        left.plot(*spots, "o", color=VERMILION, markerfacecolor="white", label="trials")
-        for number, (u, v) in enumerate(list(zip(*spots, strict=True))[:5], start=1):
-            mark = f"{number}{'↑' if v == TOP - 0.2 else ''}"
-            left.text(np.clip(u, 0.08, 3.9), v + 0.08, mark, color=VERMILION, ha="center")
-        left.plot(alpha, phi(alpha), "*", color=VERMILION, markersize=13)
-        right.plot(alpha, phi.slope(alpha), "*", color=VERMILION, markersize=13, label="accepted")
+        _mark_trials(left, phi, tried, alpha)
+        right.plot(alpha, phi.slope(alpha), **ACCEPTED)
         shown = ", ".join(f"{trial:.3g}" for trial in tried[:8]) + " …" * (len(tried) > 8)
         return f"The search tries α = {shown or 'nothing'} and accepts {alpha:.3g}."
 
@@ -159,10 +180,10 @@ def step_rules(rules: Mapping[str, str | Method] | Methods) -> live.Figure:
     )
     lengths, chart = fig.axes
     last = 50
-    lengths.set(xlim=(-1, last + 7), ylim=(3e-3, 300), yscale="log", xlabel="step $k$",
-                ylabel="$α_k L$", title="Step length, in units of 1/L")  # fmt: skip
-    chart.set(xlim=(-1, last + 1), ylim=(FLOOR, 1e3), yscale="log", xlabel="step $k$",
-              ylabel="gap ÷ starting gap", title="Gap")  # fmt: skip
+    lengths.set(yscale="log", xlabel="step $k$", ylabel="$α_k$, in units of $1/L$",
+                title="The step lengths that the rule chooses")  # fmt: skip
+    chart.set(ylim=(FLOOR, HIGHEST_GAP), yscale="log", xlabel="step $k$",
+              ylabel="gap ÷ starting gap", title="The gap at each step")  # fmt: skip
     plots.threshold(lengths, 1, "1/L", below=True)
     plots.threshold(lengths, 2, "2/L")
     plots.threshold(lengths, 100, "1/μ")
@@ -173,22 +194,58 @@ def step_rules(rules: Mapping[str, str | Method] | Methods) -> live.Figure:
         trace = run(f, np.ones(3), named[rule], tol=1e-6 * scale, max_iter=last)
         return trace, relative_errors(f, trace) ** 2
 
-    for number, rule in enumerate(named):
-        label = None if number else "every rule, on f itself"
-        chart.plot(measure(rule, 1.0)[1], color=CONTOUR, linewidth=1, label=label)
+    slowest = max(named, key=lambda rule: measure(rule, 1.0)[1][-1])
+    for rule in named:
+        label = "every rule, on $f$ itself" if rule == slowest else None
+        chart.plot(measure(rule, 1.0)[1], color=GREY, alpha=0.55, linewidth=1, label=label)
 
     @fig.layer
     def chosen(rule: str, scale: float) -> str:
         trace, gaps = measure(rule, scale)
         moved = np.linalg.norm(np.diff(trace.xs, axis=0), axis=1)
-        alphas = moved / trace["grad_norm"][:-1]
-        plots.history(lengths, trace, 100 * scale * alphas, label=None, markevery=1, linewidth=0.8)
-        plots.history(chart, trace, gaps, label="chosen rule", markevery=1)
+        alphas = 100 * scale * moved / trace["grad_norm"][:-1]
+        for ax in fig.axes:
+            fit_steps(ax, trace.nit, (12, 25, last))
+        when_at_rest(lengths, ylim=(3e-3 if (alphas < 0.4).any() else 0.4, 300))
+        plots.history(lengths, trace, alphas, label=None, markevery=1, markersize=6, linewidth=1)
+        line = plots.history(chart, trace, gaps, label=plain(rule), linewidth=2.4)
+        if gaps[-1] > HIGHEST_GAP:
+            k = np.flatnonzero(gaps <= HIGHEST_GAP)[-1]
+            note(chart, (k, gaps[k]), "explodes", color=line.get_color()).about = line
         rises = np.flatnonzero(np.diff(gaps) > 1e-9 * gaps[:-1])
         course = f"f first rises at step {rises[0] + 1}" if rises.size else "f never rises"
         return f"{rule}: {course}, and {remaining(gaps, 'gap')}."
 
     return fig
+
+
+def _name_bars(ax: Axes) -> None:
+    """A pale track for each test, named on the vertical axis, where no trial can cover the name."""
+    values = [0.25, 0, -0.25, -0.5, -0.75]
+    heights = [height for height, _ in BARS.values()]
+    numbers = [f"{value:g}".replace("-", "−") for value in values]
+    ax.set_yticks([*values, *heights], [*numbers, *BARS])
+    for name, (height, color) in zip(ax.get_yticklabels()[-3:], BARS.values(), strict=True):
+        name.set_color(legible(color))
+        ax.axhline(height, color=color, alpha=0.12, linewidth=7, zorder=1)
+    ax.yaxis.set_label_coords(-0.15, 0.68)
+
+
+def _mark_trials(ax: Axes, phi: Line, tried: Sequence[float], alpha: float) -> None:
+    """Number the first few trials, and drop a line from the accepted step through the bars."""
+    ceiling = TOP - 0.08
+    spots = np.column_stack([np.minimum(tried, LONGEST), np.fmin([phi(a) for a in tried], ceiling)])
+    look: dict[str, Any] = {"color": VERMILION, "marker": "o", "mfc": "white", "ms": 7}
+    name = "accepted"
+    for number, (trial, spot) in enumerate(zip(tried, spots, strict=True), start=1):
+        if trial == alpha:
+            name = f"trial {number}:\naccepted"
+        elif number <= NUMBERED:
+            words = f"{'trial ' * (number == 1)}{number}{'↑' * bool(spot[1] == ceiling)}"
+            note(ax, spot, words, clip_on=False, **look)
+    ax.plot(*spots[NUMBERED:].T, linestyle="none", **look)
+    note(ax, (alpha, phi(alpha)), name, **ACCEPTED)
+    ax.plot([alpha, alpha], [BOTTOM, phi(alpha)], ":", color=VERMILION, linewidth=1.2)
 
 
 def _intervals(grid: Vector, passes: Vector) -> Any:
