@@ -1,6 +1,7 @@
 """Lecture 08's figures: a student's own code in each, and what the text says they show."""
 
 import re
+from functools import partial
 
 import numpy as np
 import pytest
@@ -8,6 +9,7 @@ import pytest
 import course_lib as cl
 from course_lib import methods
 from course_lib.demos import nonlinear_cg as figures
+from course_lib.demos.nonlinear_cg import photograph
 
 
 def mine(f, x):
@@ -57,6 +59,46 @@ def test_a_formula_of_ones_own_will_do():
     assert "forget: at the minimiser at step 2" in shown(figures.jamming([forget]))
 
 
+def damped(g, g_new, d, share=1.0):
+    return share * methods.fletcher_reeves(g, g_new, d)
+
+
+def colours(ax, name):
+    """Those of the curves and points whose names begin with this one, one for each name."""
+    named = {getattr(line, "text", line.get_label()): line.get_color() for line in ax.lines}
+    return {colour for text, colour in named.items() if text and text.startswith(name)}
+
+
+@pytest.mark.parametrize("figure", [figures.second_direction, figures.jamming])
+def test_two_partials_of_one_formula_are_told_apart(figure):
+    fig = figure([partial(damped, share=1), partial(damped, share=0.5)])
+    assert "damped, share=0.5: " in shown(fig)
+    assert [len(colours(ax, "damped")) for ax in fig.axes] == [2, 2]
+
+
+@pytest.mark.parametrize("figure", [figures.race, figures.descent_band])
+def test_two_partials_of_one_method_are_told_apart(figure):
+    reeves = partial(methods.nonlinear_cg, formula=methods.fletcher_reeves)
+    fig = figure([partial(reeves, period=2), partial(reeves, period=3)])
+    assert "Fletcher–Reeves, period=3" in shown(fig)
+    assert len(colours(fig.axes[1], "Fletcher–Reeves")) == 2
+
+
+def test_a_namesake_of_the_newton_step_is_told_from_it():
+    shown(fig := figures.cycle_and_newton("pure-newton"))
+    assert len(colours(fig.axes[0], "pure Newton")) == 2
+
+
+@pytest.mark.parametrize("bend", [0, 0.37, 1])
+def test_the_valley_is_shaded_between_its_own_level_curves(bend):
+    shown(fig := figures.race("polak-ribiere"), bend=bend)
+    (shading,) = fig.axes[0].collections
+    for path in shading.get_paths():
+        x, y = path.vertices.T
+        values = (1 - x) ** 2 + 10 * (y - 1 - bend * (x**2 - 1)) ** 2
+        assert values == pytest.approx(values[0])
+
+
 @pytest.mark.parametrize("method", [mine, "polak-ribiere", ["polak-ribiere"]])
 @pytest.mark.parametrize("figure", [figures.second_direction, figures.jamming])
 def test_a_method_in_place_of_a_formula_is_explained(figure, method):
@@ -76,6 +118,12 @@ def test_the_fitted_parabola():
     for h in (0.1, 1, 4):
         assert "vertex is at α = 1.67" in shown(fig, line="a parabola", h=h)
     assert "opens downwards" in shown(fig, line="waves", h=0.9)
+
+
+def test_a_vertex_beyond_the_axes_is_marked_at_their_edge():
+    shown(fig := figures.line_search(), h=0.2)
+    (mark,) = (line for line in fig.axes[1].lines if "out of view" in getattr(line, "text", ""))
+    assert fig.axes[1].viewLim.contains(*mark.get_xydata()[0])
 
 
 def test_the_race_on_a_quadratic_takes_two_steps():
@@ -120,7 +168,7 @@ def test_rounding_does_not_change_what_the_photograph_reports(monkeypatch):
     expected, noisy = shown(figures.denoising()), cl.problems.noisy_photograph()
     for seed in range(2):
         jitter = 1 + 1e-15 * np.random.default_rng(seed).standard_normal(noisy.shape)
-        monkeypatch.setattr(figures, "noisy_photograph", lambda jitter=jitter: noisy * jitter)
+        monkeypatch.setattr(photograph, "noisy_photograph", lambda jitter=jitter: noisy * jitter)
         assert shown(figures.denoising()) == expected
 
 
