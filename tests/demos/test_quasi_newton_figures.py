@@ -8,7 +8,8 @@ import pytest
 
 import course_lib as cl
 from course_lib.demos import quasi_newton as figures
-from course_lib.methods import bfgs_update, sr1_update
+from course_lib.demos.quasi_newton.eigenvalues import SEARCHES
+from course_lib.methods import bfgs_update, dfp_update, quasi_newton, sr1_update
 from course_lib.problems.bowls import quartic_bowl
 from tests.demos.students import idle
 
@@ -62,6 +63,66 @@ def test_a_students_bfgs_receives_the_settings_of_powells_example(method):
     assert "converged in 10 steps" in shown(figures.self_correction(method))
 
 
+def mixed(H, s, y, share=0.5):
+    return share * bfgs_update(H, s, y) + (1 - share) * dfp_update(H, s, y)
+
+
+BFGS = partial(quasi_newton, update=bfgs_update)
+NAMESAKES = {
+    "partials of a method": [partial(BFGS, H0=0.5), partial(BFGS, H0=2)],
+    "partials of an update": [partial(mixed, share=0.1), partial(mixed, share=0.9)],
+    "lambdas": [lambda H, s, y: mixed(H, s, y, 0.1), lambda H, s, y: mixed(H, s, y, 0.9)],
+    "a name and its update": ["bfgs", bfgs_update],
+}
+RACES = {  # a figure of two methods, and the panel that names both
+    "learning_curvature": (figures.learning_curvature, 1),
+    "self_correction": (lambda *pair: figures.self_correction(pair), 1),
+    "superlinear": (lambda *pair: figures.superlinear(pair), 0),
+    "memory_race": (partial(figures.memory_race, quartic_bowl(3), np.ones(3)), 0),
+}
+
+
+def looks(ax):
+    """The colour and marker of each named curve, apart from a baseline of gradient descent."""
+    named = [line for line in ax.lines if re.match("(?!_|gradient).", line.get_label())]
+    return {line.get_label(): (line.get_color(), line.get_marker()) for line in named}
+
+
+@pytest.mark.parametrize("pair", NAMESAKES)
+def test_the_dropdown_offers_both_of_two_namesakes(pair):
+    assert len(figures.eigenvalues_to_one(NAMESAKES[pair]).controls["method"].options) == 2
+
+
+def test_each_partial_in_the_dropdown_runs_with_its_own_options():
+    fig = figures.eigenvalues_to_one(NAMESAKES["partials of a method"])
+    for name, H0 in [("BFGS", 0.5), ("BFGS, H0=2", 2)]:
+        assert f"{name}: converged" in shown(fig, method=name, step=0)
+        (eigenvalues,) = (line for line in fig.axes[0].lines if len(line.get_ydata()) > 2)
+        assert np.nanmax(eigenvalues.get_ydata()) == pytest.approx(10 * H0)
+
+
+@pytest.mark.parametrize("pair", NAMESAKES)
+@pytest.mark.parametrize("race", RACES)
+def test_namesakes_in_a_race_get_names_and_looks_of_their_own(race, pair):
+    figure, panel = RACES[race]
+    shown(fig := figure(*NAMESAKES[pair]))
+    assert len(set(looks(fig.axes[panel]).values())) == 2
+
+
+def test_partials_of_an_update_are_named_by_their_options():
+    fig = figures.one_update(NAMESAKES["partials of an update"])
+    assert "mixed, share=0.9: " in shown(fig)
+    drawn = looks(fig.axes[1])
+    assert drawn["mixed"] != drawn["mixed, share=0.9"]
+
+
+@pytest.mark.parametrize("scale", [0.1, 0.73, 1, 10])
+def test_the_axes_hold_every_eigenvalue(scale):
+    shown(fig := figures.eigenvalues_to_one(), scale=scale)
+    bottom, top = fig.axes[0].get_ylim()
+    assert bottom < 0.1 * scale < 10 * scale < top
+
+
 def lopsided(H, s, y):
     return H + np.outer(s - H @ y, y) / (y @ y)
 
@@ -108,7 +169,7 @@ def test_only_exact_searches_give_cg_but_sr1_needs_none_to_learn():
             assert "converged in 8 steps. It has kept to CG's path." in summary
     assert "3 of 8" in shown(fig, scale=1, step=3)
     assert "left CG's path at step 1." in shown(fig, search="none: unit steps", step=None)
-    for search in figures.SEARCHES:
+    for search in SEARCHES:
         assert "8 of 8" in shown(fig, method="SR1", search=search, step=8)
 
 
