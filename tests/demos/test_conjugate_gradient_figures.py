@@ -60,7 +60,8 @@ def test_a_faulty_method_is_still_drawn(demo, method):
 
 def test_two_variants_of_one_method_are_both_offered():
     variants = [partial(cl.methods.gradient_descent, step=step) for step in (0.05, 0.1)]
-    assert list(figures.growing_subspace(variants).controls["method"].options.values()) == variants
+    offered = figures.growing_subspace(variants).controls["method"].options.values()
+    assert [(m.func, m.keywords) for m in offered] == [(m.func, m.keywords) for m in variants]
 
 
 def test_steepest_descent_attains_its_bound_beside_the_long_axis():
@@ -133,3 +134,25 @@ def test_parallel_to_an_axis_the_conjugate_direction_is_the_perpendicular_one():
 def test_a_preset_for_a_method_is_offered_only_with_that_method(demo):
     assert "Steepest descent" in demo().presets
     assert "Steepest descent" not in demo(plain_cg).presets
+
+
+def test_the_sliders_of_the_race_rerun_only_the_methods_that_they_set():
+    starts = []
+
+    def counted(f, x):
+        starts.append(x)
+        yield from plain_cg(f, x)
+
+    fig = figures.krylov_race(["heavy-ball", counted])
+    before, runs = fig.summary.splitlines(), len(starts)
+    fig.set(alpha=0.0123)
+    after = fig.summary.splitlines()
+    assert len(starts) == runs
+    assert after[-1] == before[-1]
+    assert after[-2] != before[-2]
+
+
+def test_the_tables_count_only_the_steps_that_are_uncovered():
+    fig = figures.inner_products()
+    fig.preset("Three steps")
+    assert re.findall(r"(\d+) of", fig.summary) == ["0", "0", "0", "3"]

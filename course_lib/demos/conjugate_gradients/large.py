@@ -8,10 +8,12 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm, Normalize
 from matplotlib.image import AxesImage
+from matplotlib.patches import Polygon
 
 from course_lib import live, plots
 from course_lib.core.inputs import Matrix
 from course_lib.core.quadratic import Quadratic
+from course_lib.core.step import Method
 from course_lib.demos.common import (
     BOUND,
     Methods,
@@ -22,11 +24,16 @@ from course_lib.demos.common import (
     possible,
     run,
 )
-from course_lib.plots.style import GREY, OUTSIDE, VERMILION
+from course_lib.demos.options import accepted
+from course_lib.plots.naming import name_near
+from course_lib.plots.style import OUTSIDE, VERMILION
 from course_lib.problems.blur import ShakenPhoto
 from course_lib.theory.krylov import krylov_minimisers
 
 ZERO = 1e-6  # a cosine below this is shown as zero
+# In the chart beside the photographs, the only markers are those of the step on show.
+CURVE: dict[str, Any] = {"marker": ""}
+NOW: dict[str, Any] = {"label": None, "markersize": 11, "markeredgecolor": "white"}
 
 
 def inner_products(
@@ -53,16 +60,22 @@ def inner_products(
     titles = ["$d_i^\\top A\\, d_j$: conjugate directions?", "$g_i^\\top d_j$: earlier work kept?",
               "$g_i^\\top g_j$: perpendicular gradients?",
               "$g_i^\\top A\\, d_j$: terms for Gram–Schmidt"]  # fmt: skip
+    names = [("direction", "direction"), ("gradient", "direction"), ("gradient", "gradient"),
+             ("gradient", "direction")]  # fmt: skip
     shades = colormaps["viridis_r"].with_extremes(under="white", bad=OUTSIDE)
     images = []
-    for ax, title in zip(fig.axes, titles, strict=True):
+    for ax, title, (row, column) in zip(fig.axes, titles, names, strict=True):
         images.append(_image(ax, (n, n), shades, LogNorm(ZERO, 1)))
-        ax.set(title=title, xlabel="$j$", ylabel="$i$", xticks=range(n), yticks=range(n))
+        ax.set(title=title, xlabel=f"{column} $j$", ylabel=f"{row} $i$", xticks=range(n),
+               yticks=range(n), aspect=0.6)  # fmt: skip
+        ax.tick_params(length=0, labelsize=8)
+        ax.spines[:].set_visible(False)
         edges = np.arange(n + 1) - 0.5
         for rule in (ax.hlines, ax.vlines):
-            rule(edges, edges[0], edges[-1], color="#cccccc", linewidth=0.5)
-        inset = ax.inset_axes((1.05, 0, 0.05, 1))  # unlike full axes, not laid out at every frame
-        bar = ax.figure.colorbar(images[-1], inset, extend="min", label="|cosine|; white is zero")
+            rule(edges, edges[0], edges[-1], color="#cccccc", linewidth=0.5, clip_on=False)
+    for ax in fig.axes[1::2]:  # one key for each row, since a slide shows a row at a time
+        inset = ax.inset_axes((1.04, 0, 0.035, 1))  # unlike full axes, not laid out at every frame
+        bar = ax.figure.colorbar(images[0], inset, extend="min", label="|cosine|; white is zero")
         bar.set_ticks([1e-6, 1e-4, 1e-2, 1])
         bar.minorticks_off()
 
@@ -74,14 +87,20 @@ def inner_products(
         return [_cosines(*pair) for pair in pairs]
 
     @fig.layer
+    def whole(method: Any) -> None:
+        for image, table in zip(images, tables(method), strict=True):
+            shown = np.full((n, n), np.nan)
+            shown[: len(table), : len(table)] = np.maximum(table, ZERO / 10)
+            image.set_data(shown)
+
+    @fig.layer
     def revealed(method: Any, step: Any) -> str:
         k = step.of(max(len(tables(method)[0]) - 1, 0))
-        counts = []
-        for image, table in zip(images, tables(method), strict=True):
-            known, shown = table[: k + 1, : k + 1], np.full((n, n), np.nan)
-            shown[: len(known), : len(known)] = np.maximum(known, ZERO / 10)
-            image.set_data(shown)
-            counts.append(np.sum(np.tril(known, -1) >= ZERO))
+        # Covering the later rows and columns is quicker than sending four new images.
+        cover = np.array([(k + 1, 0), (n, 0), (n, n), (0, n), (0, k + 1), (k + 1, k + 1)]) - 0.5
+        for ax in fig.axes if k < n - 1 else ():
+            ax.add_artist(Polygon(cover, color=OUTSIDE, linewidth=0))
+        counts = [np.sum(np.tril(table[: k + 1], -1) >= ZERO) for table in tables(method)]
         return (
             f"Up to step {k}, each table has {k * (k + 1) // 2} entries below its diagonal.\n"
             "Not zero: {} of dᵢᵀAdⱼ, {} of gᵢᵀdⱼ, {} of gᵢᵀgⱼ, {} of gᵢᵀAdⱼ.".format(*counts)
@@ -115,25 +134,44 @@ def krylov_race(methods: Methods = ("steepest-descent", "heavy-ball", "cg")) -> 
     )
     left, right = fig.axes
     for ax in fig.axes:
-        ax.set(yscale="log", xlim=(-0.5, last + 0.5), ylim=(1e-3, 10), xticks=range(0, last + 1, 5),
-               xlabel="step $k$")  # fmt: skip
-    left.set(title="Error", ylabel="$\\|e_k\\|_A \\,/\\, \\|e_0\\|_A$")
-    right.set(title="Gradient", ylabel="$\\|g_k\\| \\,/\\, \\|g_0\\|$")
+        ax.set(
+            yscale="log", xlim=(-0.5, last + 0.5), xticks=range(0, last + 1, 5), xlabel="step $k$"
+        )
+    left.set(title="The error at each step", ylim=(2.5e-3, 3),
+             ylabel="$\\|e_k\\|_A \\,/\\, \\|e_0\\|_A$")  # fmt: skip
+    right.set(title="The length of the gradient", ylim=(6e-3, 7),
+              ylabel="$\\|g_k\\| \\,/\\, \\|g_0\\|$")  # fmt: skip
     floor = f.errors(krylov_minimisers(f, x0, last)) / f.errors(x0)
-    left.fill_between(range(last + 1), 1e-9, floor, color=VERMILION, alpha=0.08, linewidth=0)
-    left.plot(floor, "_", ms=13, mew=1.5, label="best in the Krylov space", **BOUND)
-    left.text(1, 2e-3, "out of reach", color=GREY)
+    below = left.fill_between(range(last + 1), 1e-9, floor, color=VERMILION, alpha=0.08,
+                              linewidth=0, label="out of reach")  # fmt: skip
+    (best,) = left.plot(
+        floor, "_", ms=13, mew=1.5, label="dashes: the best in\nthe Krylov space", **BOUND
+    )
+    name_near(below, 0.25, 0.15)
+    name_near(best, 0.3, 0.5)
+    racers = listed(methods)
+    tunable = [method for method in racers if accepted(method, step=0, momentum=0)]
+    results: dict[str | Method, str] = {}
+
+    def race(method: str | Method, **options: float) -> None:
+        trace = run(f, x0, method, tol=0, max_iter=last, **options)
+        errors = f.errors(trace.xs) / f.errors(x0)
+        plots.history(left, trace, errors)
+        plots.history(right, trace, trace["grad_norm"] / trace["grad_norm"][0])
+        results[method] = f"{name_of(trace)}, step {trace.nit}: {errors[-1]:.3g}."
 
     @fig.layer
-    def runs(alpha: float, beta: float) -> str:
-        lines = [f"The least relative error in the Krylov space at step {last} is {floor[-1]:.3g}."]
-        for method in listed(methods):
-            trace = run(f, x0, method, tol=0, max_iter=last, step=alpha, momentum=beta)
-            errors = f.errors(trace.xs) / f.errors(x0)
-            plots.history(left, trace, errors, label=None)
-            plots.history(right, trace, trace["grad_norm"] / trace["grad_norm"][0])
-            lines.append(f"{name_of(trace)}, step {trace.nit}: {errors[-1]:.3g}.")
-        return "\n".join(lines)
+    def untuned() -> None:
+        for method in racers:
+            if method not in tunable:
+                race(method)
+
+    @fig.layer
+    def tuned(alpha: float, beta: float) -> str:
+        for method in tunable:
+            race(method, step=alpha, momentum=beta)
+        least = f"The least relative error in the Krylov space at step {last} is {floor[-1]:.3g}."
+        return "\n".join([least, *(results[method] for method in racers if method in results)])
 
     return fig
 
@@ -150,7 +188,7 @@ def deblurring(methods: Methods = ("cg", "steepest-descent"), mu: float = 1e-4) 
     fig = live.Figure(
         "A photograph of a pagoda blurred by camera shake, the distance from the sharp picture at "
         "each step of two methods, and the two methods' pictures at the chosen step.",
-        panels=4,
+        panels="ACD;BCD",
         controls={
             "step": live.Player(20),
             "noise": live.Choice([0, 0.003, 0.01, 0.03], 0.003),
@@ -163,9 +201,9 @@ def deblurring(methods: Methods = ("cg", "steepest-descent"), mu: float = 1e-4) 
         },
     )
     data, chart, *results = fig.axes
-    chart.set(yscale="log", xlim=(-3, last + 3), ylim=(0.02, 0.7), xlabel="step $k$",
-              title="Distance from the sharp picture", ylabel="root mean square")  # fmt: skip
-    chart.set_yticks(ticks := [0.02, 0.05, 0.1, 0.2, 0.5], map(str, ticks))
+    chart.set(yscale="log", xlim=(-3, last + 3), ylim=(0.022, 0.65), xlabel="step $k$",
+              title="Distance from the sharp one", ylabel="root mean square")  # fmt: skip
+    chart.set_yticks(ticks := [0.03, 0.05, 0.1, 0.2, 0.5], map(str, ticks))
     chart.minorticks_off()
     photo = cache(lambda noise: ShakenPhoto(noise=noise))
     shape = photo(0.003).shape
@@ -173,7 +211,8 @@ def deblurring(methods: Methods = ("cg", "steepest-descent"), mu: float = 1e-4) 
     images = []
     for ax, title in zip([data, *results], ["As recorded", *names], strict=True):
         images.append(_image(ax, shape, "gray", Normalize(0, 1)))
-        ax.set(title=title, xlabel="column", ylabel="row")
+        ax.set_title(title)
+        ax.set_axis_off()
 
     @cache
     def solved(noise: float) -> list[tuple[str, str, Matrix, Matrix]]:
@@ -181,17 +220,17 @@ def deblurring(methods: Methods = ("cg", "steepest-descent"), mu: float = 1e-4) 
         f, found = photo(noise).quadratic(mu), []
         for method in pair:
             trace = run(f, np.zeros(f.b.size), method, tol=0, max_iter=last)
-            pictures = np.clip(trace.xs, 0, 1).astype(np.float16)
+            pictures = _grey_levels(trace.xs)
             found.append((trace.method, name_of(trace), pictures, photo(noise).distance(trace.xs)))
         return found
 
     @fig.layer
     def problem(noise: float) -> str:
-        images[0].set_data(photo(noise).z.reshape(shape))
+        images[0].set_data(_opaque(_grey_levels(photo(noise).z).reshape(shape)))
         distance = photo(noise).distance(photo(noise).z)
-        chart.axhline(distance, color=GREY, linestyle=":", label="as recorded")
+        plots.threshold(chart, distance, "as recorded")
         for method, _, _, distances in solved(noise):
-            chart.plot(distances, markevery=10, **plots.method_style(method))
+            chart.plot(distances, **plots.method_style(method) | CURVE)
         return f"The recorded picture is {distance:.3f} from the sharp one."
 
     @fig.layer
@@ -201,9 +240,8 @@ def deblurring(methods: Methods = ("cg", "steepest-descent"), mu: float = 1e-4) 
             images[1:], solved(noise), strict=True
         ):
             k = step.of(len(pictures) - 1)
-            image.set_data(pictures[k].reshape(shape).astype(float))
-            chart.plot(k, distances[k], "o", color=plots.method_style(method)["color"],
-                       markersize=11, markerfacecolor="none")  # fmt: skip
+            image.set_data(_opaque(pictures[k].reshape(shape)))
+            chart.plot(k, distances[k], **plots.method_style(method) | NOW)
             lines.append(f"{name}, step {k}: {distances[k]:.3f}.")
         return " ".join(lines)
 
@@ -213,6 +251,15 @@ def deblurring(methods: Methods = ("cg", "steepest-descent"), mu: float = 1e-4) 
 def _image(ax: Axes, shape: tuple[int, ...], shades: Any, scale: Normalize) -> AxesImage:
     """An image for a layer to fill with `set_data`. The browser gets its own pixels, unscaled."""
     return ax.imshow(np.ones(shape), shades, scale, interpolation="none", origin="upper")
+
+
+def _grey_levels(pictures: Matrix) -> Any:
+    return np.rint(255 * np.clip(np.nan_to_num(pictures), 0, 1)).astype(np.uint8)
+
+
+def _opaque(levels: Any) -> Any:
+    """Grey levels as finished pixels, which matplotlib need not pass through a colour map."""
+    return np.dstack([levels, levels, levels, np.full_like(levels, 255)])
 
 
 def _cosines(U: Matrix, W: Matrix, V: Matrix) -> Matrix:

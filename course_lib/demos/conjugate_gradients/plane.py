@@ -1,5 +1,6 @@
 """Two variables: the zigzag, and what conjugate directions look like."""
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -8,21 +9,26 @@ from matplotlib.axes import Axes
 from course_lib import live, plots, problems
 from course_lib.core.inputs import DomainError, Matrix, Vector
 from course_lib.core.quadratic import Quadratic
-from course_lib.demos.common import BOUND, Methods, draw_bowl, fate, listed, run
-from course_lib.plots.landscape import plane
-from course_lib.plots.style import BLUE, GREEN, GREY, INK, VERMILION
+from course_lib.core.trace import Trace
+from course_lib.demos.common import BOUND, Methods, fate, listed, run
+from course_lib.plots.landscape import Range, plane
+from course_lib.plots.naming import name_near
+from course_lib.plots.shading import shade_ellipses
+from course_lib.plots.style import BLUE, GREEN, INK, VERMILION
 
-VIEW = (-3.0, 3.0), (-2.5, 2.5)
 MOST_STEPS = 40
 FLOOR = 1e-6  # of the chart of errors
+QUARTER_TURN = np.array([[0, -1], [1, 0]])
+ARROW: dict[str, Any] = {"linewidth": 2.8, "zorder": 3, "solid_joinstyle": "miter"}
+CORNER = 0.25  # the side of the square that marks a right angle
 
 
 def zigzag(methods: Methods = ("steepest-descent", "cg")) -> live.Figure:
     """Methods on a bowl in two variables, and their errors under steepest descent's bound."""
     fig = live.Figure(
-        "Left: on elliptical level curves, steepest descent zigzags while conjugate gradients "
-        "reaches the centre in two steps. Right: their errors at each step, on a log axis.",
-        panels=2,
+        "Left: down a shaded, elliptical valley, steepest descent zigzags while conjugate "
+        "gradients reaches the minimiser in two steps. Right: their errors, on a log axis.",
+        panels="AAB",
         controls={
             "start": live.Point((-2.6, -1.3)),
             # Beyond κ = 30, steepest descent would speed up again from this start.
@@ -38,33 +44,43 @@ def zigzag(methods: Methods = ("steepest-descent", "cg")) -> live.Figure:
         },
     )
     ground, chart = fig.axes
-    _ground(ground, "Paths")
+    _ground(ground, "Exact steps down a valley", (-3.2, 1.3), (-1.8, 1.0))
     chart.set(yscale="log", xlim=(-1, MOST_STEPS + 1), ylim=(FLOOR, 2), xlabel="step $k$",
-              ylabel="$\\|e_k\\|_A \\,/\\, \\|e_0\\|_A$", title="Error")  # fmt: skip
+              ylabel="$\\|e_k\\|_A \\,/\\, \\|e_0\\|_A$",
+              title="The error at each step")  # fmt: skip
+    chart.minorticks_off()
+    bowl = lru_cache(1)(problems.bowl)
+
+    @lru_cache(1)
+    def solved(start: tuple[float, ...], kappa: float, angle: int) -> list[tuple[Trace, Vector]]:
+        """Each method's run, and its errors relative to the first."""
+        f = bowl(kappa, angle)
+        if not (first := f.errors(start)):
+            raise DomainError("The start is the minimiser. Drag it somewhere else.")
+        # Since no eigenvalue is below 1, this tolerance puts the error under the chart's floor.
+        traces = [run(f, start, m, tol=FLOOR * first, max_iter=MOST_STEPS) for m in listed(methods)]
+        return [(trace, f.errors(trace.xs) / first) for trace in traces]
 
     @fig.layer
     def landscape(kappa: float, angle: int) -> None:
-        draw_bowl(ground, problems.bowl(kappa, angle), kappa**0.25 * np.arange(1, 9) ** 1.3 / 3)
+        sizes = 2.7 * kappa**0.38 * (np.arange(1, 12) / 11) ** 1.4
+        shade_ellipses(ground, (0, 0), _power(bowl(kappa, angle), -1 / 2), sizes)
 
     @fig.layer
     def bound(kappa: float) -> str:
         rate, k = (kappa - 1) / (kappa + 1), np.arange(MOST_STEPS + 1)
-        chart.plot(k, np.maximum(rate**k, FLOOR / 2), "--", label="steepest descent's bound",
-                   zorder=2.5, **BOUND)  # fmt: skip
+        (line,) = chart.plot(k, np.maximum(rate**k, FLOOR / 2), "--", zorder=2.5,
+                             label="bound for\nsteepest descent", **BOUND)  # fmt: skip
+        name_near(line, 0.75, 0.85)
         return f"Steepest descent is promised a factor (κ − 1)/(κ + 1) = {rate:.3f} a step."
 
     @fig.layer
     def runs(start: Vector, kappa: float, angle: int, step: Any) -> str:
-        f = problems.bowl(kappa, angle)
-        if not (first := f.errors(start)):
-            raise DomainError("The start is the minimiser. Drag it somewhere else.")
         lines = []
-        for method in listed(methods):
-            # Since no eigenvalue is below 1, this tolerance puts the error under the chart's floor.
-            trace = run(f, start, method, tol=FLOOR * first, max_iter=MOST_STEPS)
-            k, errors = step.of(trace.nit), f.errors(trace.xs) / first
-            plots.path(ground, trace, k, label=None, markevery=1)
-            plots.history(chart, trace, np.maximum(errors, FLOOR / 2), k, markevery=1)
+        for trace, errors in solved(tuple(start), kappa, angle):
+            k = step.of(trace.nit)
+            plots.path(ground, trace, k, markevery=1, linewidth=2.8, markersize=6)
+            plots.history(chart, trace, np.maximum(errors, FLOOR / 2), k, markevery=1, markersize=4)
             factor = errors[-1] ** (1 / max(trace.nit, 1))
             lines.append(fate(trace, f"a factor {factor:.3f} a step"))
         return "\n".join(lines)
@@ -94,10 +110,12 @@ def make_it_round() -> live.Figure:
         },
     )
     left, right = fig.axes
-    _ground(left, "As we see it")
-    _ground(right, "Stretched by $A^{t/2}$")
-    left.plot(*start, "o", color=INK, zorder=3.5)
+    view = (-3.0, 2.3), (-2.35, 2.2)
+    _ground(left, "The valley as we see it", *view)
+    _ground(right, "The same, stretched by $A^{t/2}$", *view)
+    plots.mark_start(left, start)
 
+    @lru_cache(1)
     def bowl(kappa: float) -> Quadratic:
         """Scaled so that stretching keeps the start at its distance from the centre."""
         A = problems.bowl(kappa, angle).A
@@ -107,27 +125,20 @@ def make_it_round() -> live.Figure:
         """Rows of unit length: d₀, its conjugate, and its perpendicular."""
         if not (d := aim - start).any():
             raise DomainError("The ring is on the start, and so gives no direction. Move it.")
-        quarter_turn = np.array([[0, -1], [1, 0]])
-        rows = np.array([d, quarter_turn @ f.A @ d, quarter_turn @ d])
+        rows = np.array([d, QUARTER_TURN @ f.A @ d, QUARTER_TURN @ d])
         return rows / np.linalg.norm(rows, axis=1, keepdims=True)
 
-    def stretch(f: Quadratic, t: float) -> Matrix:
-        values, vectors = np.linalg.eigh(f.A)
-        return vectors * values ** (t / 2) @ vectors.T
-
-    def draw_levels(ax: Axes, f: Quadratic, T: Matrix) -> None:
-        back = np.linalg.inv(T)
-        draw_bowl(ax, Quadratic(back @ f.A @ back), f.errors(start) * np.arange(1, 7) / 4)
+    def draw_levels(ax: Axes, f: Quadratic, t: float) -> None:
+        shade_ellipses(ax, (0, 0), _power(f, (t - 1) / 2), f.errors(start) * np.arange(1, 9) / 4)
 
     @fig.layer
     def original_bowl(kappa: float) -> None:
-        draw_levels(left, bowl(kappa), np.eye(2))
+        draw_levels(left, bowl(kappa), 0)
 
     @fig.layer
     def stretched_bowl(kappa: float, t: float) -> None:
-        f = bowl(kappa)
-        draw_levels(right, f, T := stretch(f, t))
-        right.plot(*T @ start, "o", color=INK, zorder=3.5)
+        draw_levels(right, f := bowl(kappa), t)
+        plots.mark_start(right, _power(f, t / 2) @ start)
 
     @fig.layer
     def original(aim: Vector, kappa: float) -> None:
@@ -137,7 +148,7 @@ def make_it_round() -> live.Figure:
     @fig.layer
     def stretched(aim: Vector, kappa: float, t: float) -> str:
         f = bowl(kappa)
-        T, rows = stretch(f, t), directions(f, aim)
+        T, rows = _power(f, t / 2), directions(f, aim)
         _draw_two_steps(right, f, start, rows, T, named=False)
         x1 = _exact_step(f, start, rows[0])
         hit, missed = f.errors([_exact_step(f, x1, d) for d in rows[1:]]) / f.errors(start)
@@ -150,9 +161,17 @@ def make_it_round() -> live.Figure:
     return fig
 
 
-def _ground(ax: Axes, title: str) -> None:
+def _ground(ax: Axes, title: str, xlim: Range, ylim: Range) -> None:
+    """Axes for a bowl whose minimiser is the origin."""
     ax.set(xlabel="first coordinate", ylabel="second coordinate", title=title)
-    plane(ax, *VIEW)
+    plane(ax, xlim, ylim)
+    ax.locator_params(integer=True, min_n_ticks=3)
+    plots.mark_minimiser(ax, (0, 0))
+
+
+def _power(f: Quadratic, exponent: float) -> Matrix:
+    values, vectors = np.linalg.eigh(f.A)
+    return vectors * values**exponent @ vectors.T
 
 
 def _exact_step(f: Quadratic, x: Vector, d: Vector) -> Vector:
@@ -179,11 +198,26 @@ def _draw_two_steps(
     lows = np.outer([-1, -0.25, 0.25, 1], conjugate / np.sqrt(conjugate @ f.A @ conjugate))
     lows = np.vstack([lows * f.errors(start), x1])
     rails = lows[:, None] + np.outer([-20, 20, np.nan], d)
-    ax.plot(*(rails.reshape(-1, 2) @ T).T, color=BLUE, linewidth=0.7, alpha=0.45)
-    ax.plot(*(np.outer([-20, 20], conjugate) @ T).T, ":", color=GREEN, linewidth=1.2)
-    ax.plot(*(lows @ T).T, "o", color=GREY, markersize=4, label=label("lowest point of a line"))
-    plots.arrow(ax, T @ start, T @ x1, color=BLUE, linewidth=2.2, label=label("along d₀"))
-    plots.arrow(ax, T @ x1, T @ x2, color=GREEN, linewidth=2.2, label=label("then conjugate"))
+    ax.plot(*(rails.reshape(-1, 2) @ T).T, color=BLUE, linewidth=0.7, alpha=0.5)
+    dotted = np.vstack([-20 * conjugate, lows[np.argsort(lows @ conjugate)], 20 * conjugate])
+    (line,) = ax.plot(*(dotted @ T).T, ":o", color=GREEN, linewidth=1.2, markersize=4.5,
+                      label=label("lowest point\nof each line"))  # fmt: skip
+    name_near(line, 0.9, 0.75)
+    ax.plot(*_arrow(T @ start, T @ x1).T, color=BLUE, label=label("along d₀"), **ARROW)
+    ax.plot(*_arrow(T @ x1, T @ x2).T, color=GREEN, label=label("then conjugate"), **ARROW)
     astray = np.array([x1, _exact_step(f, x1, perpendicular)])
-    ax.plot(*(astray @ T).T, "--X", color=VERMILION, markevery=[1], markersize=7, zorder=3.2,
-            label=label("then perpendicular"))  # fmt: skip
+    ax.plot(*(astray @ T).T, "--X", color=VERMILION, markevery=[1], markersize=8, zorder=3.2,
+            label=label("then\nperpendicular"))  # fmt: skip
+    legs = np.array([x1 - start, x2 - x1]) @ T
+    lengths = np.linalg.norm(legs, axis=1, keepdims=True)
+    if lengths.min() > 2 * CORNER and _angle(*legs) > 89.95:  # 90.0° in the readout
+        corner = T @ x1 + CORNER * np.array([[1, 0], [1, 1], [0, 1]]) @ (legs / lengths)
+        ax.plot(*corner.T, color=INK, linewidth=1.1, zorder=2.9)
+
+
+def _arrow(tail: Vector, head: Vector) -> Matrix:
+    """Shaft and head as one line, which is quicker to draw than `plots.arrow`."""
+    back = (tail - head) * 0.14 / max(float(np.linalg.norm(tail - head)), 0.28)
+    side = 0.35 * QUARTER_TURN @ back
+    tip = head + 0.4 * back  # the stroke's own corner reaches further
+    return np.array([tail, tip, tip + back + side, tip + back - side, tip, tip + back + side])
