@@ -114,3 +114,28 @@ def test_a_forecast_of_a_students_run():
 def test_a_forecast_offers_no_more_outliers_than_there_are_eigenvalues():
     f = problems.diagonal_quadratic(np.arange(1, 61))
     assert figures.forecast(f, []).presets == ("m = 0", "m = 48")
+
+
+@pytest.mark.parametrize("N", [4, 13, 40])
+def test_a_mesh_cut_from_the_finest_has_the_counts_of_one_built_anew(N):
+    text = summary(figures.mesh_refinement(), N=N)
+    for dimensions, shape in [(1, "line"), (2, "square")]:
+        b = np.random.default_rng(0).standard_normal(N**dimensions)
+        f = problems.Quadratic(problems.laplacian(N, dimensions), b)
+        errors = f.errors(cl.solve(f.A, f.b).xs)
+        assert f"{shape}, n = {b.size}: {np.sum(errors > 1e-6 * errors[0])} steps" in text
+
+
+def test_the_spectrum_drawn_after_preconditioning_is_that_of_MA():
+    fig = figures.preconditioning()
+    fig.set(N=8, omega=1.23)
+    A = problems.laplacian(8, 2).toarray()
+    expected = np.sort(np.linalg.eigvals(cl.methods.ssor(A, 1.23) @ A).real)
+    assert fig.axes[1].lines[0].get_ydata() == pytest.approx(expected)
+
+
+def test_the_axis_of_steps_shows_each_preset_of_clusters_reach_the_target():
+    fig = figures.clusters()
+    for name in fig.presets:
+        fig.preset(name)
+        assert int(re.search(r"CG: (\d+) steps", fig.summary)[1]) < fig.axes[1].get_xlim()[1]

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 
 from course_lib import plots
 from course_lib.core.display import steps
@@ -15,11 +16,18 @@ from course_lib.core.status import Status
 from course_lib.core.step import Method
 from course_lib.core.trace import Trace
 from course_lib.demos.common import BOUND
-from course_lib.plots.style import GREY
+from course_lib.plots.style import BLUE, VERMILION
 from course_lib.solvers import solve
 
 TARGET = 1e-6
 CHEBYSHEV_BOUND: dict[str, Any] = BOUND | {"linestyle": "--", "label": "bound from κ alone"}
+EIGENVALUES: dict[str, Any] = {"color": BLUE, "marker": ".", "markersize": 5, "linestyle": "none"}
+OUTLIERS: dict[str, Any] = {
+    "color": VERMILION,
+    "marker": "^",
+    "linestyle": "none",
+    "label": "outliers",
+}
 RANGES = [0, 10, 20, 30, 40, 60, 80, 120, 180, 270, 400]
 
 
@@ -36,13 +44,17 @@ class Run:
         errors = f.errors(trace.xs)
         return cls(trace, errors / (errors[0] or 1))
 
-    def draw(self, ax: Axes, **style: Any) -> None:
+    def draw(self, ax: Axes, **style: Any) -> Line2D:
         """The error against the step number."""
-        plots.history(ax, self.trace, self.errors, **style)
+        return plots.history(ax, self.trace, self.errors, **style)
 
     def steps_to(self, target: float = TARGET) -> int | None:
         """The first step at which the error is at most `target`, if there is one."""
         return next(iter(np.flatnonzero(self.errors <= target).tolist()), None)
+
+    def steps_shown(self, target: float = TARGET) -> int:
+        """How long an axis must be to show the run reach `target`, or else end."""
+        return self.steps_to(target) or self.trace.nit
 
     def count(self, target: float = TARGET, *, roughly: bool = False) -> str:
         """The steps to `target`, in words. A count that rounding moves must be given `roughly`."""
@@ -65,14 +77,15 @@ def measure(
 
 
 def error_chart(
-    ax: Axes, last: int, title: str = "Error", *, target: float | None = TARGET
+    ax: Axes, last: int, title: str = "The error at each step", *, target: float | None = TARGET
 ) -> None:
     """Axes for errors from 1 to a little below `target`, which gets a dotted line."""
-    floor = 1e-4 if target is None else target / 10
+    floor = 1e-3 if target is None else target / 10
     ax.set(yscale="log", xlim=(-0.02 * last, 1.02 * last), ylim=(floor, 3), title=title,
            xlabel="step $k$", ylabel="$\\|e_k\\|_A \\,/\\, \\|e_0\\|_A$")  # fmt: skip
+    ax.minorticks_off()
     if target is not None:
-        ax.axhline(target, color=GREY, linewidth=1, linestyle=":", zorder=1)
+        plots.threshold(ax, target, "target")
 
 
 def figure_of(value: float) -> str:

@@ -4,6 +4,7 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
+from matplotlib.patches import Polygon
 from numpy.polynomial import Polynomial
 
 from course_lib import live, plots
@@ -12,14 +13,18 @@ from course_lib.core.quadratic import Quadratic
 from course_lib.core.step import Method
 from course_lib.demos.cg_spectrum.errors import (
     CHEBYSHEV_BOUND,
+    EIGENVALUES,
+    OUTLIERS,
     TARGET,
     Run,
     error_chart,
     figure_of,
     measure,
 )
-from course_lib.demos.common import BOUND, Methods, listed, name_of
-from course_lib.plots.style import BLUE, GREY, INK, VERMILION
+from course_lib.demos.common import BOUND, Methods, fit_steps, listed, name_of
+from course_lib.live.limits import when_at_rest
+from course_lib.plots.naming import in_legend, name_near, note
+from course_lib.plots.style import BLUE, CONTOUR, GREY, INK, VERMILION
 from course_lib.problems.spectra import clustered_spectrum, diagonal_quadratic
 from course_lib.theory.spectrum import (
     cg_error_bound,
@@ -37,7 +42,7 @@ def clusters(methods: Methods = "cg") -> live.Figure:
     fig = live.Figure(
         "Left: 240 eigenvalues in rising order, which form clusters. Right: the error of CG at "
         "each step, far below the bound that the condition number gives.",
-        panels=2,
+        panels="ABB",
         controls={
             "number": live.Slider(2, 10, 3, label="clusters"),
             "width": live.Slider(1e-9, 1, 1e-3, step=0.25, log=True),
@@ -52,24 +57,40 @@ def clusters(methods: Methods = "cg") -> live.Figure:
     )
     spectrum, chart = fig.axes
     n, last = 240, 110
-    spectrum.set(xlim=(-5, n + 5), ylim=(-0.03, 1.03), xlabel="index $i$", ylabel="$λ_i / λ_n$",
-                 title="Eigenvalues")  # fmt: skip
-    error_chart(chart, last)
+    spectrum.set(xlim=(-8, n + 8), ylim=(-0.04, 1.04), xlabel="index $i$", ylabel="$λ_i / λ_n$",
+                 xticks=[1, n // 2, n], yticks=[0, 0.5, 1],
+                 title=f"The {n} eigenvalues")  # fmt: skip
+    error_chart(chart, last, "The error at each step, against what κ promises")
+    ks, floor = np.arange(last + 6), 2e-8
+    chart.set_ylim(bottom=floor)
+
+    @fig.layer
+    def promise(kappa: float) -> None:
+        bounds = cg_error_bound(kappa, ks)
+        under = np.vstack([np.column_stack([ks, bounds])[::5], (ks[-1], floor), (0, floor)])
+        chart.add_artist(Polygon(under, color=BLUE, alpha=0.1, linewidth=0, zorder=0.5))
+        chart.plot(ks, bounds, **CHEBYSHEV_BOUND)
 
     @fig.layer
     def runs(number: int, width: float, kappa: float) -> str:
         values = clustered_spectrum(n, number, width, kappa)
-        spectrum.plot(1 + np.arange(n), values / kappa, ".", color=INK, markersize=3)
-        chart.plot(cg_error_bound(kappa, np.arange(last + 1)), **CHEBYSHEV_BOUND)
+        spectrum.plot(1 + np.arange(n), values / kappa, **EIGENVALUES)
+        middle = n // number // 2 + n // number * (number // 2)
+        note(spectrum, (middle, values[middle] / kappa), "a cluster" * (width < 0.9), color=BLUE,
+             marker=".", markersize=5)  # fmt: skip
         lines = [
             f"The lowest cluster runs from 1 to 1 + {width * (kappa - 1) / number:.3g}.\n"
             f"κ promises an error of 10⁻⁶ in {cg_step_bound(kappa, TARGET)} steps."
         ]
         f = diagonal_quadratic(values)
-        for method in listed(methods):
-            run = measure(f, method, n)
-            run.draw(chart)
+        f.minimiser = f.b / values
+        # Since no eigenvalue is below 1, this tolerance puts the error under the chart's floor.
+        tol = floor * np.sqrt(np.mean(1 / values))
+        found = [measure(f, method, n, tol=tol) for method in listed(methods)]
+        for run in found:
+            run.draw(chart, linewidth=2.8, markersize=6, markevery=1 + run.trace.nit // 65)
             lines.append(f"{name_of(run.trace)}: {run.count()}.")
+        fit_steps(chart, max((run.steps_shown() for run in found), default=0), (20, 50, last))
         return "\n".join(lines)
 
     return fig
@@ -85,7 +106,7 @@ def laboratory(method: str | Method = "cg") -> live.Figure:
     fig = live.Figure(
         "Left: the polynomial of CG at one step, with its roots and its values at six movable "
         "eigenvalues, beside the Chebyshev polynomial. Right: the error, under two bounds.",
-        panels=2,
+        panels="AAB",
         controls={**dict(zip(names, rings, strict=True)), "step": live.Player(3)},
         presets={
             "Step 5": {"step": 5},
@@ -94,15 +115,16 @@ def laboratory(method: str | Method = "cg") -> live.Figure:
         },
     )
     graph, chart = fig.axes
-    last, right, floor = len(RINGS), 12, -1.15
-    graph.set(xlim=(0, right), ylim=(floor, 1.15), xlabel="λ (the rings are the eigenvalues)",
-              ylabel="$p_k(λ)$", title="The polynomial at step $k$")  # fmt: skip
-    graph.tick_params(axis="x", pad=7)
+    last, right, floor = len(RINGS), 12, -0.85
+    graph.set(xlim=(0, right), ylim=(floor, 1.1), xlabel="λ (the rings are the eigenvalues)",
+              ylabel="$p_k(λ)$", yticks=[-0.5, 0, 0.5, 1],
+              title="The polynomial at step $k$, and its values at the eigenvalues")  # fmt: skip
+    graph.tick_params(axis="x", pad=9)
     graph.axhline(0, color=GREY, linewidth=0.8)
-    graph.plot(0, 1, "s", color=INK, clip_on=False, zorder=5)
+    note(graph, (0, 1), "p(0) = 1", marker="s", markersize=7, clip_on=False, zorder=5)
     error_chart(chart, last, target=None)
-    chart.set_xlim(-0.2, last + 0.2)
-    grid, ks = np.linspace(0, right, 241), np.arange(last + 1)
+    chart.set(xlim=(-0.3, last + 0.3), xticks=range(last + 1))
+    grid, ks = np.linspace(0, right, 161), np.arange(last + 1)
 
     @lru_cache(maxsize=1)
     def solved(*eigenvalues: float) -> tuple[Quadratic, Run]:
@@ -115,11 +137,13 @@ def laboratory(method: str | Method = "cg") -> live.Figure:
     def whole(lam1: float, lam2: float, lam3: float, lam4: float, lam5: float, lam6: float) -> None:
         values = np.sort([lam1, lam2, lam3, lam4, lam5, lam6])
         _, run = solved(*values)
-        graph.plot(*_stems(values, floor, 0), ":", color=GREY, linewidth=0.8)
+        graph.plot(*_stems(values, floor, 0), color=CONTOUR, linewidth=0.8, zorder=1)
         bounds = cg_error_bound(values[-1] / values[0], ks)
         best = np.min([cg_outlier_bound(values, ks, high=m) for m in range(last)], axis=0)
-        chart.plot(np.where(bounds > 0, bounds, np.nan), **CHEBYSHEV_BOUND)
-        chart.plot(np.where(best > 0, best, np.nan), label="bound with outliers", **BOUND)
+        in_legend(  # the bounds often coincide, so a name beside one could mean either
+            *chart.plot(ks, np.where(bounds > 0, bounds, np.nan), **CHEBYSHEV_BOUND),
+            *chart.plot(ks, np.where(best > 0, best, np.nan), label="bound with outliers", **BOUND),
+        )
         run.draw(chart)
 
     @fig.layer
@@ -130,15 +154,20 @@ def laboratory(method: str | Method = "cg") -> live.Figure:
         p, color = residual_polynomial(f.A, run.trace, k), style["color"]
         roots = _real_roots(p)
 
-        graph.plot(grid, np.clip(p(grid), -9, 9), color=color, label=style["label"])
-        graph.plot(*_stems(values, 0, np.clip(p(values), -9, 9)), color=VERMILION, linewidth=3,
-                   solid_capstyle="butt", label="what is left, p(λᵢ)")  # fmt: skip
-        graph.plot(roots, 0 * roots, "o", color=color, markerfacecolor="white", label="roots")
+        (curve,) = graph.plot(grid, np.clip(p(grid), -9, 9), color=color, linewidth=2.6,
+                              label=style["label"])  # fmt: skip
+        name_near(curve, 0.95, 0.25)
+        (bars,) = graph.plot(*_stems(values, 0, np.clip(p(values), -9, 9)), color=VERMILION,
+                             linewidth=4.4, solid_capstyle="butt",
+                             label="what is left, p(λᵢ)")  # fmt: skip
+        name_near(bars, 0.2, 0.65)
+        graph.plot(roots, 0 * roots, "o", color=color, markerfacecolor="white", markersize=7,
+                   markeredgewidth=1.5, zorder=2.2, label="root")  # fmt: skip
         level = chebyshev_polynomial(values[0], max(values[-1], values[0] * (1 + 1e-9)), k)
-        graph.plot(grid, np.clip(level(grid), -9, 9), "--", color=INK, linewidth=1, zorder=1.5,
+        graph.plot(grid, np.clip(level(grid), -9, 9), "--", color=INK, linewidth=1, zorder=2.1,
                    label="Chebyshev")  # fmt: skip
 
-        chart.axvline(k, color=color, alpha=0.12, linewidth=12, zorder=0)
+        chart.plot([k, k], [1e-4, 10], color=color, alpha=0.12, linewidth=12, zorder=0)
         error = f"{run.errors[k]:.3g}" if run.errors[k] > 1e-8 else "below 10⁻⁸"
         return (
             f"Step {k}. Roots: {', '.join(f'{root:.2f}' for root in roots) or 'none'}.\n"
@@ -165,45 +194,58 @@ def outliers(methods: Methods = "reorthogonalised-cg") -> live.Figure:
             "Four, and far": {"m": 4, "reach": 1000},
         },
     )
-    last, bulk, grid = 28, np.linspace(1, 2, 95), np.geomspace(3e-4, 7e3, 150)
+    last, bulk = 28, np.linspace(1, 2, 95)
     ks = np.arange(last + 1)
-    cases = list(zip(["High", "Low"], fig.axes[:2], fig.axes[2:], strict=True))
-    for side, graph, chart in cases:
-        graph.set(xscale="log", yscale="log", xlim=grid[[0, -1]], ylim=(1e-4, 1e10), xlabel="λ",
-                  ylabel="$|w(λ)|$", title=f"{side} outliers: the factor $w$")  # fmt: skip
-        graph.axvspan(1, 2, color=BLUE, alpha=0.2, linewidth=0, label="the bulk")
+    grids = np.geomspace(0.4, 4e3, 80), np.geomspace(5e-4, 5, 80)
+    cases = list(zip(["High", "Low"], grids, fig.axes[:2], fig.axes[2:], strict=True))
+    for side, grid, graph, chart in cases:
+        graph.set(xscale="log", yscale="log", xlim=grid[[0, -1]], xlabel="λ", ylabel="$|w(λ)|$",
+                  yticks=[1e-3, 1, 1e3, 1e6, 1e9],
+                  title=f"{side} outliers: the factor $w$ that removes them")  # fmt: skip
+        graph.minorticks_off()
+        band = graph.axvspan(1, 2, color=BLUE, alpha=0.18, linewidth=0, label="bulk")
+        name_near(band, 0.14 if side == "High" else 0.86, 0.85 if side == "High" else 0.1)
         graph.axhline(1, color=GREY, linewidth=1, linestyle=":")
-        error_chart(chart, last, f"{side} outliers: the error")
+        error_chart(chart, last, f"{side} outliers: the error at each step")
 
     @fig.layer
     def promise(m: int) -> None:
         one_each = np.where(ks < m, np.nan, cg_error_bound(2, np.maximum(ks - m, 0)))
         high, low = fig.axes[2:]
-        high.plot(one_each, label="one step for each", **BOUND)
-        low.plot(one_each, ":", color=VERMILION, label="one step for each (false)")
+        (true,) = high.plot(ks, one_each, label="bound: one step for each", **BOUND)
+        (false,) = low.plot(
+            ks, one_each, ":", color=VERMILION, label="false bound:\none step for each"
+        )
+        name_near(true, 0.55, 0.8)
+        name_near(false, 0.15, 0.4)
 
     @fig.layer
     def runs(m: int, reach: float) -> str:
         distances = reach ** (np.arange(1, m + 1) / m)
-        lines = [f"κ = {figure_of(2 * reach)} on both sides."]
-        for (side, graph, chart), far in zip(cases, [2 * distances, 1 / distances], strict=True):
+        lines, longest = [f"κ = {figure_of(2 * reach)} on both sides."], 0
+        for (side, grid, graph, chart), far in zip(
+            cases, [2 * distances, 1 / distances], strict=True
+        ):
             near = np.outer(far, 1 + np.array([-0.06, -0.02, 0, 0.02, 0.06])).ravel()
             lams = np.sort(np.append(grid, near))
-            graph.plot(lams, np.maximum(_factor(far, lams), 1e-9), color=INK, linewidth=1.3)
-            graph.plot(far, [1e-4] * m, "^", color=VERMILION, markersize=8, clip_on=False,
-                       zorder=3, label="outliers")  # fmt: skip
+            graph.plot(lams, np.maximum(_factor(far, lams), 1e-9), color=INK, linewidth=1.8)
+            graph.plot(far, np.full(m, 2e-3), markersize=8, zorder=3, **OUTLIERS)
             values = np.append(bulk, far)
             if side == "Low":
-                chart.plot(
-                    cg_outlier_bound(values, ks, low=m), label="the same, times max |w|", **BOUND
-                )
+                bounds = cg_outlier_bound(values, ks, low=m)
+                name_near(chart.plot(ks, bounds, label="true bound", **BOUND)[0], 0.7, 0.8)
             f = Quadratic(np.diag(values), np.ones(values.size))  # this small, dense is quicker
-            found = [measure(f, method, last) for method in listed(methods)]
+            f.minimiser = f.b / values
+            found = [measure(f, method, last, tol=1e-8) for method in listed(methods)]
             for run in found:
                 run.draw(chart)
+                longest = max(longest, run.steps_shown())
             counts = "; ".join(f"{name_of(run.trace)}: {run.count()}" for run in found)
-            largest = figure_of(_factor(far, bulk).max())
-            lines.append(f"{side}: |w| ≤ {largest} on the bulk. {counts} to 10⁻⁶.")
+            largest = _factor(far, bulk).max()
+            lines.append(f"{side}: |w| ≤ {figure_of(largest)} on the bulk. {counts} to 10⁻⁶.")
+        for _, _, graph, chart in cases:  # the two sides are compared, so they share their scales
+            when_at_rest(graph, ylim=(1e-3, 1e7 if largest < 1e6 else 1e10))
+            fit_steps(chart, longest, (20, last))
         return "\n".join(lines)
 
     return fig
