@@ -47,3 +47,14 @@ def test_the_census_filter_ends_on_numpys_weighted_line(method):
     fig = figures.census_filter(method)
     fig.set(lam=0.5, step=None)
     assert fig.summary.count(f"({level:.3f}, {slope:.3f})") == 2
+
+
+def test_the_view_widens_for_a_run_that_leaves_it_and_closes_again():
+    fig = figures.enzyme_fit()
+    ground = fig.axes[0]
+    assert fig.error is None  # which draws it
+    close = ground.get_ylim()
+    fig.preset("The top left")
+    assert ground.get_ylim()[1] > 2.5 > close[1]
+    fig.reset()
+    assert ground.get_ylim() == close

@@ -9,20 +9,24 @@ from numpy.linalg import norm
 from course_lib import live, plots
 from course_lib.core.inputs import DomainError, Vector
 from course_lib.core.trace import Trace
-from course_lib.demos.common import BOUND, Methods, fate, listed, name_of, run
-from course_lib.demos.least_squares.shared import BEST, enzyme_landscape, pair, semi_axes
+from course_lib.demos.common import BOUND, Methods, fate, fit_steps, listed, name_of, run
+from course_lib.demos.least_squares.shared import enzyme_landscape, fit_view, pair, semi_axes
 from course_lib.plots.landscape import plane
-from course_lib.plots.style import BLUE, GREEN, GREY, INK, VERMILION
+from course_lib.plots.naming import name_near, note
+from course_lib.plots.shading import shade_ellipses
+from course_lib.plots.style import BLUE, GREY, INK, VERMILION, VIOLET
 from course_lib.problems.fits import bent_residuals, puromycin
 from course_lib.theory.least_squares import marquardt_step
+
+CLOSE, WIDE = ((0.55, 3.55), (-0.3, 1.72)), ((-0.8, 5.1), (-1.1, 2.85))
 
 
 def enzyme_fit(methods: Methods = ("gauss-newton", "lm")) -> live.Figure:
     """Paths in the plane of two parameters, beside the curves that they stand for."""
     fig = live.Figure(
-        "Left: the paths of the methods over the level curves of a sum of squares in two "
+        "Left: the paths of the methods over a shaded sum of squares in two "
         "parameters. Right: twelve measured rates, and the curve of each method's current iterate.",
-        panels=2,
+        panels="AAABB",
         controls={"start": live.Point((1.5, 1.2)), "step": live.Player()},
         presets={
             "The first step": {"step": 1},
@@ -32,12 +36,14 @@ def enzyme_fit(methods: Methods = ("gauss-newton", "lm")) -> live.Figure:
         },
     )
     ground, chart = fig.axes
-    f, best = enzyme_landscape(ground)
+    f, best = enzyme_landscape(ground, WIDE)
+    ground.set_title("The sum of squares, for each pair of parameters")
     t, z = puromycin()
-    chart.set(xlim=(0, 11.5), ylim=(-0.5, 3), xlabel="concentration $t$ (0.1 ppm)",
-              ylabel="rate $z$ (100 counts/min²)", title="Curves")  # fmt: skip
-    chart.plot(t, z, "o", color=INK, markersize=4, zorder=3, label="measured")
-    grid = 11.5 * np.linspace(0, 1, 160) ** 2
+    chart.set(xlim=(0, 11.5), ylim=(0, 2.6), xlabel="concentration $t$ (0.1 ppm)",
+              ylabel="rate $z$ (100 counts/min²)", title="The curves that they give")  # fmt: skip
+    (measured,) = chart.plot(t, z, "o", color=INK, markersize=4.5, zorder=3, label="measured")
+    name_near(measured, 0.5, 0.85)
+    grid = 11.5 * np.linspace(0, 1, 100) ** 2
 
     def curve(x: Vector) -> Vector:
         heights = np.clip(x[0] * grid / (x[1] + grid), -50, 50)
@@ -50,7 +56,8 @@ def enzyme_fit(methods: Methods = ("gauss-newton", "lm")) -> live.Figure:
 
     @fig.layer
     def first_guess(start: Vector) -> None:
-        chart.plot(grid, curve(start), ":", color=GREY, label="the start")
+        chart.plot(grid, curve(start), ":", color=GREY, label="start")
+        fit_view(ground, np.vstack([trace.xs for trace in traces(tuple(start))]), CLOSE, WIDE)
 
     @fig.layer
     def runs(start: Vector, step: Any) -> str:
@@ -58,7 +65,7 @@ def enzyme_fit(methods: Methods = ("gauss-newton", "lm")) -> live.Figure:
         for number, trace in enumerate(traces(tuple(start))):
             k = step.of(trace.nit)
             x, color = trace.xs[k], plots.method_style(trace.method)["color"]
-            plots.path(ground, trace, k + (k == trace.nit))
+            plots.path(ground, trace, k)
             chart.plot(grid, curve(x), "--" if number % 2 else "-", color=color)
             ends = np.column_stack([z, z - f.residuals(x), np.nan * z])
             chart.plot(np.repeat(t, 3), np.clip(ends, -50, 50).ravel(), color=color, linewidth=0.7)
@@ -92,28 +99,32 @@ def large_residual(methods: Methods = ("gauss-newton", "lm")) -> live.Figure:
     )
     space, chart = fig.axes
     start, last = 0.1, 25
-    space.set(xlabel="$r_1$", ylabel="$r_2$", title="The curve $r(x)$")
-    plane(space, (-1.6, 2.4), (-2.4, 1.6))
-    space.plot(0, 0, label="r = 0", **BEST)
-    chart.set(yscale="log", xlim=(-0.7, last + 0.7), ylim=(1e-6, 10), xlabel="step $k$",
-              ylabel="$|x_k - x^*|$", title="Error")  # fmt: skip
+    space.set(xlabel="$r_1$", ylabel="$r_2$", title="Which point of the parabola is nearest 0?")
+    plane(space, (-1.2, 2.45), (-2.3, 0.78))
+    shade_ellipses(space, (0, 0), np.eye(2), np.arange(1, 10) / 3)
+    note(space, (0, 0), "$r = 0$", marker="o", markersize=5)
+    chart.set(yscale="log", ylim=(1e-6, 10), xlabel="step $k$", ylabel="$|x_k - x^*|$",
+              title="The error at each step")  # fmt: skip
     xs, ks = np.linspace(-2.6, 2.6, 140), np.arange(last + 1)
 
     @fig.layer
     def runs(s: float, rho: float) -> str:
         f, rate = bent_residuals(rho, s), abs(rho * s)
-        space.plot(*f.given.fun(xs[None]), color=INK, linewidth=1.3)
-        plots.ellipses(space, [(0, 0)], [2**0.5 * s * np.eye(2)], color=GREY, linestyle=":",
-                       label="f = f(0)")  # fmt: skip
-        space.plot([0, s], [0, -s], color=GREEN, label="r(x*)")
+        space.plot(*f.given.fun(xs[None]), color=INK, linewidth=1.6, label="$r(x)$")
+        plots.ellipses(space, [(0, 0)], [2**0.5 * s * np.eye(2)], color=INK, linestyle=":",
+                       linewidth=1.2, label="$f = f(x^*)$" if s else None)  # fmt: skip
+        plots.mark_minimiser(space, (s, -s), "$r(x^*)$")
         predicted = start * rate**ks if rate > 1e-9 else np.nan * ks
-        chart.plot(ks, predicted, "--", label="rate θ", **BOUND)
+        chart.plot(ks, predicted, "--", label="forecast $0.1\\,θ^k$", zorder=2.5, **BOUND)
         lines = [f"At x* = 0: JᵀJ = 2, S = {round(-2 * rho * s, 2) + 0:.2f}, "
                  f"f″ = {2 - 2 * rho * s:.2f}, and θ = |ρs| = {rate:.2f}."]  # fmt: skip
-        for method in listed(methods):
-            trace = run(f, [start], method, tol=1e-6, max_iter=last, scaled=False)
+        traces = [
+            run(f, [start], one, tol=1e-6, max_iter=last, scaled=False) for one in listed(methods)
+        ]
+        fit_steps(chart, max(trace.nit for trace in traces), (5, 12, last))
+        for trace in traces:
             look = plots.method_style(trace.method)
-            look.update(linestyle="none", label=None)
+            look.update(linestyle="none", label=None, markersize=6)
             space.plot(*f.given.fun(trace.xs.T), **look)
             plots.history(chart, trace, np.abs(trace.xs[:, 0]))
             first = ", ".join(f"{round(x, 4) + 0:.3g}" for x in trace.xs[:3, 0])
@@ -129,7 +140,7 @@ def damping_curve() -> live.Figure:
     fig = live.Figure(
         "Left: the curve of damped steps from one point, with the circle and the level curve of "
         "the model that touch at the chosen step. Right: predicted and actual gain against δ.",
-        panels=2,
+        panels="AAABB",
         controls={
             "x": live.Point((1.5, 1.5), label="point x"),
             "delta": live.Slider(low, high, 10**-0.5, step=0.05, log=True, label="damping δ"),
@@ -141,11 +152,13 @@ def damping_curve() -> live.Figure:
         },
     )
     ground, chart = fig.axes
-    f, _ = enzyme_landscape(ground)
-    chart.set(xscale="log", xlim=(low / 2, 2 * high), ylim=(-0.5, 1.1), xlabel="damping δ",
-              ylabel="gain, as a share of $f(x)$", title="Promise and delivery")  # fmt: skip
-    chart.axhspan(-0.5, 0, color=VERMILION, alpha=0.08, linewidth=0)
-    plots.threshold(chart, 0, "f rises", below=True)
+    close, wide = ((1.25, 3.0), (0.1, 1.27)), ((-0.4, 4.6), (-0.65, 2.7))
+    f, _ = enzyme_landscape(ground, wide)
+    ground.set_title("Damping shortens the step, and turns it")
+    chart.set(xscale="log", xlim=(low / 2, 2 * high), ylim=(-0.3, 1.15), xlabel="damping δ",
+              ylabel="gain, as a fraction of $f(x)$", title="The gain from each step")  # fmt: skip
+    chart.axhspan(-0.3, 0, color=VERMILION, alpha=0.08, linewidth=0, label="$f$ rises")
+    chart.axhline(0, color=GREY, linewidth=0.8)
     deltas = np.geomspace(low / 100, 2 * high, 240)
 
     def model(x: Vector) -> tuple[Vector, Vector]:
@@ -159,9 +172,10 @@ def damping_curve() -> live.Figure:
         r, J = model(x)
         ds = -np.linalg.solve(J.T @ J + deltas[:, None, None] * np.eye(2), (J.T @ r)[:, None])
         ds = ds[..., 0]
-        ground.plot(*(x + ds).T, color=BLUE, linewidth=1.2, label="x + d, for every δ")
+        fit_view(ground, x + ds, close, wide)
+        ground.plot(*(x + ds).T, color=INK, linewidth=1.6, label="$x + d$ for\nevery δ")
         promised = 1 - ((r + ds @ J.T) ** 2).sum(axis=1) / (r @ r)
-        chart.plot(deltas, promised, "--", color=GREEN, label="predicted by the model")
+        chart.plot(deltas, promised, "--", color=VIOLET, label="predicted\nby the model")
         chart.plot(deltas, np.maximum(1 - f.fun((x + ds).T) / f(x), -9), color=INK, label="actual")
 
     @fig.layer
@@ -170,10 +184,26 @@ def damping_curve() -> live.Figure:
         d, full = marquardt_step(J, r, delta), np.linalg.lstsq(J, -r)[0]
         predicted, actual = f(x) - norm(r + J @ d) ** 2 / 2, f(x) - f(x + d)
         shape = semi_axes(J.T @ J, float(norm(J @ (d - full))))
-        plots.ellipses(ground, [x + full], [shape], color=GREEN, ls="--", label="model's level")
-        plots.ellipses(ground, [x], [norm(d) * np.eye(2)], color=BLUE, ls=":", label="radius ‖d‖")
-        plots.arrow(ground, x, x + d, color=BLUE)
-        chart.plot([delta, delta], [-0.5, 1.1], color=BLUE, linewidth=1)
+        plots.ellipses(
+            ground,
+            [x + full],
+            [shape],
+            color=VIOLET,
+            ls="--",
+            linewidth=1.4,
+            label="level curve\nof the model",
+        )
+        plots.ellipses(
+            ground,
+            [x],
+            [norm(d) * np.eye(2)],
+            color=BLUE,
+            ls=":",
+            linewidth=1.4,
+            label="radius ‖d‖",
+        )
+        plots.arrow(ground, x, x + d, color=BLUE, linewidth=2.6, label="$d$")
+        chart.plot([delta, delta], [-0.3, 1.15], color=BLUE, linewidth=1.2, label="this δ")
         return (
             f"δ = {delta:.3g}: ‖d‖ = {norm(d):.3f}.\nThe model predicts a gain of {predicted:.3g}, "
             f"and f {'falls' if actual >= 0 else 'rises'} by {abs(actual):.3g}.\n"

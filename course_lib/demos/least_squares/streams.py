@@ -4,21 +4,25 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
+from matplotlib.patches import Polygon
 from numpy.linalg import norm
 
 from course_lib import live, plots
-from course_lib.core.inputs import Vector
+from course_lib.core.inputs import Matrix, Vector
 from course_lib.core.step import Method
 from course_lib.core.trace import Trace
 from course_lib.demos.common import name_of, run
 from course_lib.demos.least_squares.shared import (
-    BEST,
     enzyme_landscape,
+    fit_view,
+    mark_best,
     pair,
     semi_axes,
 )
 from course_lib.demos.options import unreachable
 from course_lib.plots.landscape import plane
+from course_lib.plots.naming import note
+from course_lib.plots.shading import shade_ellipses
 from course_lib.plots.style import CONTOUR, GREY, INK
 from course_lib.problems.fits import linear_fit, michaelis_menten, puromycin, us_population
 from course_lib.theory.least_squares import discounted_fit
@@ -43,20 +47,24 @@ def limit_cycle(method: str | Method = "incremental-gradient") -> live.Figure:
         },
     )
     chart, ground = fig.axes
-    chart.set(xlim=(-1, 2 * passes + 1), ylim=(-1.2, 2.6), xlabel="updates (two to a pass)",
-              ylabel="$x$", title="$r = (x - 1,\\; x + 1)$")  # fmt: skip
-    chart.axhline(0, color=GREY, linewidth=1, linestyle=":", label="minimiser")
+    chart.set(xlim=(-1, 2 * passes + 11), xticks=range(0, 2 * passes + 1, 10),  # and room for names
+              ylim=(-1.35, 2.6), xlabel="updates (two to a pass)", ylabel="$x$",
+              title="Two residuals, $x - 1$ and $x + 1$")  # fmt: skip
+    plots.threshold(chart, 0, "minimiser")
     two = linear_fit([[-1], [-1]], [-1, 1])
 
     angles = np.radians([270, 35, 155])
     normals = np.column_stack([np.cos(angles), np.sin(angles)])
     three, best = linear_fit(normals, np.ones(3)), np.linalg.lstsq(normals, np.ones(3))[0]
-    ground.set_title("Distances from three lines")
-    plane(ground, (-2.4, 2.4), (-1.8, 3.0))
-    for normal in normals:
+    ground.set_title("Three residuals: distances from lines")
+    plane(ground, (-2.4, 2.7), (-1.4, 2.9))
+    shade_ellipses(ground, best, semi_axes(normals.T @ normals, 1), 0.5 * np.arange(1, 9))
+    for number, normal in enumerate(normals, start=1):
         along = 9 * np.array([-normal[1], normal[0]])
-        ground.plot(*np.array([normal - along, normal + along]).T, color=CONTOUR, linewidth=1.5)
-    ground.plot(*best, label="minimiser", **BEST)
+        ground.plot(*np.array([normal - along, normal + along]).T, color=GREY, linewidth=1.2,
+                    label=f"$r_{number} = 0$", zorder=1.5)  # fmt: skip
+    plots.mark_minimiser(ground, best)
+    plots.mark_start(ground, (2.0, 2.6))
 
     @fig.layer
     def runs(alpha: float, decay: int) -> str:
@@ -66,11 +74,12 @@ def limit_cycle(method: str | Method = "incremental-gradient") -> live.Figure:
         )
         edge = alpha / (2 - alpha)
         if decay == 0:
-            chart.plot([-1, 99, np.nan, -1, 99], edge * np.array([1, 1, 0, -1, -1]), "--",
+            ends = [-1, 2 * passes + 1]
+            chart.plot([*ends, np.nan, *ends], edge * np.array([1, 1, 0, -1, -1]), "--",
                        color=INK, linewidth=1.3, label="±α/(2 − α)")  # fmt: skip
-        plots.history(chart, line, line.xs[:, 0], markevery=1, linewidth=1)
-        plots.path(ground, path, label=None, markevery=1, markersize=3, linewidth=1)
-        ground.plot(*path.xs[-4:].T, color=INK, linewidth=1.5, label="the last pass")
+        plots.history(chart, line, line.xs[:, 0], markevery=1, linewidth=1.4)
+        plots.path(ground, path, label=None, markevery=1, markersize=4, linewidth=1.8)
+        ground.plot(*path.xs[-4:].T, color=INK, linewidth=2, label="the last pass")
         theory = f", against −α/(2 − α) = {-edge:.4f}" * (decay == 0)
         return "\n".join([
             f"Left: x = {line.xs[-1, 0]:.4f} after {line.nit} updates{theory}.",
@@ -105,10 +114,11 @@ def census_filter(method: str | Method = "kalman") -> live.Figure:
     )
     chart, ground = fig.axes
     chart.set(xlim=(1780, 1980), ylim=(0.8, 6.2), xlabel="year", ylabel="log(millions of people)",
-              title="The line so far", xticks=range(1800, 1961, 40))  # fmt: skip
-    chart.plot(years, z, "o", color=GREY, markerfacecolor="none", markersize=7, mew=0.6)
-    ground.set(xlabel="level in 1880", ylabel="slope (% a year)", title="Parameters")
-    plane(ground, (2.3, 5.3), (0.7, 3.7))
+              title="A line through the censuses so far", xticks=range(1800, 1961, 40))  # fmt: skip
+    chart.plot(years, z, "o", color=GREY, markerfacecolor="none", markersize=7, mew=0.7)
+    close, wide = ((3.4, 4.35), (1.9, 3.25)), ((2.8, 4.9), (0.6, 3.5))
+    ground.set(xlim=wide[0], ylim=wide[1], xlabel="level in 1880", ylabel="slope (% a year)",
+               title="The estimate, and how sure the filter is")  # fmt: skip
     ends = np.array([[1, -1], [1, 1]])
 
     @lru_cache(1)
@@ -116,26 +126,34 @@ def census_filter(method: str | Method = "kalman") -> live.Figure:
         options = {"forgetting": lam, "H0": delta, "P0": 1 / delta}
         return run(f, x0, method, tol=0, max_iter=len(z), **options)
 
+    @lru_cache(1)
+    def covariance_ellipses(lam: float, delta: float) -> Matrix:
+        Hs = [delta * np.eye(2)]
+        for c in C:
+            Hs.append(lam * Hs[-1] + np.outer(c, c))
+        return semi_axes(np.array(Hs), radius)
+
     @fig.layer
     def progress(lam: float, delta: float, step: Any) -> str:
         trace = filtered(lam, delta)
         i = step.of(trace.nit)
+        fit_view(ground, trace.xs[min(2, trace.nit) :], close, wide)
         x, style = trace.xs[i], plots.method_style(trace.method)
-        weights, Hs = lam ** np.arange(i)[::-1], [delta * np.eye(2)]
-        for c in C[:i]:
-            Hs.append(lam * Hs[-1] + np.outer(c, c))
-        shapes = [semi_axes(H, radius) for H in Hs]
+        weights, shapes = lam ** np.arange(i)[::-1], covariance_ellipses(lam, delta)
         chart.scatter(years[:i], z[:i], 45 * weights, color=INK, linewidth=0, zorder=3,
-                      label="taken in (area = weight)")  # fmt: skip
+                      label="censuses taken in\n(area = weight)")  # fmt: skip
         chart.plot([1780, 1980], ends @ x, color=style["color"], label=style["label"])
-        style.update(label=None, markersize=3, linewidth=0.8)
+        style.update(label="estimates", markersize=4, linewidth=1.4)
         ground.plot(*trace.xs[min(2, i) : i + 1].T, **style)
-        plots.ellipses(ground, trace.xs[2:i], shapes[2:i], color=CONTOUR, linewidth=0.5, zorder=1,
-                       label="earlier")  # fmt: skip
-        plots.ellipses(ground, [x], shapes[-1:], color=style["color"], linewidth=1.7,
-                       label="ellipse")  # fmt: skip
+        earlier = slice(max(i - 3, 2), i)
+        plots.ellipses(ground, trace.xs[earlier], shapes[earlier], color=CONTOUR, zorder=1)
+        ground.plot(*x, "o", color=style["color"], markersize=4, zorder=4)
+        ellipse = plots.ellipses(ground, [x], [shapes[i]], color=style["color"], linewidth=2,
+                                 label="covariance\nellipse")  # fmt: skip
+        outline = np.asarray(ellipse.get_xydata())[:-1]
+        ground.add_artist(Polygon(outline, color=style["color"], alpha=0.15))
         batch = discounted_fit(C[:i], z[:i], x0, H0=delta, forgetting=lam) if i else x0
-        ground.plot(*batch, label="minimiser of $F_i$", **BEST)
+        mark_best(ground, batch, "minimiser of $F_i$")
         when = f"Up to {years[i - 1]:.0f}" if i else "Before any census"
         lines = [f"{when}: the estimate is {pair(x)}.\nMinimising Fᵢ afresh gives {pair(batch)}."]
         if i < len(z):
@@ -153,7 +171,7 @@ def extended_filter(method: str | Method = "extended-kalman") -> live.Figure:
     m, passes = len(t), 5
     orders = {"falling t": slice(None, None, -1), "rising t": slice(None)}
     fig = live.Figure(
-        "Left: the extended filter's path over the level curves of the enzyme's fit. Right: its "
+        "Left: the extended filter's path over the enzyme's shaded sum of squares. Right: its "
         "distance from the best fit after each measurement, for five passes through the data.",
         panels=2,
         controls={
@@ -169,8 +187,11 @@ def extended_filter(method: str | Method = "extended-kalman") -> live.Figure:
         },
     )
     ground, chart = fig.axes
-    _, best = enzyme_landscape(ground)
-    chart.set(yscale="log", xlim=(-1, m * passes + 1), ylim=(1e-3, 10), title="Error",
+    close, wide = ((0.3, 3.35), (-0.32, 2.3)), ((-0.2, 4.3), (-0.85, 3.0))
+    _, best = enzyme_landscape(ground, wide)
+    ground.set_title("One update for each measurement")
+    chart.set(yscale="log", xlim=(-1, m * passes + 1), ylim=(1e-3, 5),
+              title="The error after each update",
               xticks=range(0, m * passes + 1, m), xlabel="updates (twelve to a pass)",
               ylabel="distance from the best fit")  # fmt: skip
 
@@ -180,11 +201,12 @@ def extended_filter(method: str | Method = "extended-kalman") -> live.Figure:
         options = {"forgetting": lam, "H0": 0.1, "passes": passes}
         trace = run(f, start, method, tol=0, max_iter=m * passes, **options)
         errors, once = norm(trace.xs - best, axis=1), min(m, trace.nit)
-        plots.path(ground, trace, label=None, markevery=1, markersize=3, linewidth=1)
-        plots.history(chart, trace, errors, markevery=1, markersize=3, linewidth=1)
-        ring: dict[str, Any] = {"color": INK, "marker": "D", "mfc": "none", "ms": 8, "ls": ""}
-        ground.plot(*trace.xs[once], label="after one pass", **ring)
-        chart.plot(once, errors[once], **ring)
+        fit_view(ground, trace.xs, close, wide)
+        plots.path(ground, trace, label=None, markevery=1, markersize=4.5, linewidth=2)
+        plots.history(chart, trace, errors, markevery=1, markersize=4, linewidth=1.5)
+        mark: dict[str, Any] = {"marker": "D", "markersize": 7, "mec": "white", "zorder": 3.6}
+        note(ground, trace.xs[once], "after one pass", **mark)
+        chart.plot(once, errors[once], color=INK, **mark)
         return "\n".join([
             f"{name_of(trace)}: {pair(trace.xs[once])} after {once} updates,",
             f"and {pair(trace.xs[-1])} after {trace.nit}. The best fit is {pair(best)}.",
