@@ -9,6 +9,7 @@ from urllib.parse import quote
 from course_lib.cli.course import check_port, course_folder, notebooks
 from course_lib.server import store_pictures
 
+PAGE_STYLE = Path(__file__).parents[1] / "live" / "web" / "page"
 DISTRACTIONS = [
     "@jupyterlab/apputils-extension:announcements",  # a pop-up that covers part of a lecture
     "@jupyterlab/application-extension:faviconbusy",  # fetches two icons at each slider move
@@ -34,10 +35,12 @@ def open_lab(folder: Path | None, port: int, *, browser: bool, notebook: bool) -
             "--ServerApp.allow_root=True",  # containers
             "--ServerApp.log_level=WARN",
             f"--IdentityProvider.token=t{secrets.token_hex(24)}",
+            "--LabApp.custom_css=True",
             f"--{app.__name__}.default_url={route}/{quote(first)}",
         ]
     )
     server.web_app.settings["page_config_hook"] = _without_distractions
+    server.web_app.settings["static_custom_path"].append(str(PAGE_STYLE))  # after the user's own
     server.contents_manager.register_pre_save_hook(store_pictures)  # even if its extension is off
     address = f"http://127.0.0.1:{server.port}{server.default_url}"
     print(f"The course is at\n\n    {address}?token={server.identity_provider.token}\n")

@@ -26,9 +26,11 @@ def draw_polygon(
         centre = minimize(f, corners.mean(axis=0), "damped-newton", tol=1e-3, record=False).x
     if ax.get_facecolor() != to_rgba(OUTSIDE):
         ax.set_facecolor(OUTSIDE)
-    ax.fill(*(corners @ T.T).T, facecolor="white", zorder=0.9)
-    shade(ax, [Path(curve @ T.T, closed=True) for curve in _level_curves(f, corners, centre)])
-    ax.fill(*(corners @ T.T).T, fill=False, edgecolor=INK, linewidth=1.4, zorder=1.1)
+    rim = np.vstack([corners, corners[0]])
+    shade(
+        ax, [Path(curve @ T.T, closed=True) for curve in [*_level_curves(f, corners, centre), rim]]
+    )
+    ax.plot(*(rim @ T.T).T, color=INK, linewidth=1.4, zorder=1.1, solid_capstyle="round")
     return T @ centre
 
 

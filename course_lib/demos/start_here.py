@@ -1,30 +1,43 @@
 """The figures of lecture 00. Wherever one takes a method, a generator of your own will do."""
 
+from collections.abc import Mapping
+from enum import StrEnum
 from functools import lru_cache
+from types import MappingProxyType
 from typing import Any
 
 import numpy as np
-from contourpy import contour_generator
 
 from course_lib import live, plots
 from course_lib.core.display import steps
-from course_lib.core.inputs import InputError, Matrix, Vector
+from course_lib.core.inputs import DomainError, Vector
 from course_lib.core.objective import Objective
 from course_lib.core.quadratic import Quadratic
 from course_lib.core.status import Status
 from course_lib.core.step import Method
 from course_lib.core.trace import Trace
-from course_lib.demos.common import Methods, by_label, draw_bowl, fate, listed, name_of, run
+from course_lib.demos.common import (
+    Methods,
+    by_label,
+    draw_bowl,
+    fate,
+    fit_steps,
+    listed,
+    name_of,
+    run,
+)
 from course_lib.demos.linked import LinkedFigure
 from course_lib.plots.landscape import plane
-from course_lib.plots.style import CONTOUR, INK
+from course_lib.plots.shading import shade_grid
+from course_lib.plots.style import INK
 from course_lib.problems.formulas.objective import formula
 from course_lib.solvers.catalogue import Family, names
 
 __all__ = ["first_figure", "playground"]
 
 TOL, MOST_STEPS = 1e-6, 50
-VIEW = (-4.0, 4.0)
+VIEW = (-4.0, 4.0), (-4.4, 4.4)
+LENS = np.array([2.2, 1.0])  # half the width and height of the close-up
 FAR = 1e6  # beyond this a run has escaped, and the close-up does not follow it
 OWN, NONE = "your own", "none"
 EXAMPLES: dict[str, dict[str, Any]] = {
@@ -35,6 +48,29 @@ EXAMPLES: dict[str, dict[str, Any]] = {
     "fenced in": {"text": "2x + y - ln(9 - x² - y²)", "start": (1.0, 1.5)},
     "kink": {"text": "|x - y| + (x + y)^2/10", "start": (-1.0, 3.3)},
 }
+
+
+class Curvature(StrEnum):
+    """What the Hessian says of a stationary point."""
+
+    MINIMUM = "A local minimum."
+    MAXIMUM = "A local maximum!"
+    SADDLE = "A saddle!"
+    FLAT = "The curvature cannot confirm a minimum."
+    MISSING = "There is no Hessian there."
+
+
+class Playground(LinkedFigure):
+    """It remembers the function that was typed, and its start, while an example is on show."""
+
+    _own: Mapping[str, Any] = MappingProxyType({})
+
+    def set(self, **values: Any) -> None:
+        if self.values["example"] == OWN:
+            self._own = {name: self.values[name] for name in ("text", "start")}
+        elif values.get("example") == OWN:
+            values = {**self._own, **values}
+        super().set(**values)
 
 
 def first_figure(method: str | Method = "gradient-descent") -> live.Figure:
@@ -53,19 +89,23 @@ def first_figure(method: str | Method = "gradient-descent") -> live.Figure:
         },
     )
     ax = fig.axes[0]
-    ax.set(xlabel="$x$", ylabel="$y$", title="$f(x, y) = (x^2 + c\\,y^2)/2$")
-    plane(ax, (-3, 3), (-1.8, 1.8))
+    ax.set(xlabel="$x$", ylabel="$y$", title="Stepping downhill on $f(x, y) = (x^2 + c\\,y^2)/2$")
+    plane(ax, (-3, 1.7), (-1.5, 1.5))
 
     def bowl(steepness: float) -> Quadratic:
         return Quadratic(np.diag([1.0, steepness]), np.zeros(2))
 
     @fig.layer
     def landscape(steepness: float) -> None:
-        draw_bowl(ax, bowl(steepness), np.arange(0.5, 9, 0.7))
+        draw_bowl(ax, bowl(steepness), np.linspace(0.07, 1, 11) * (9 + 2.25 * steepness) ** 0.5)
+
+    @lru_cache(1)
+    def result(steepness: float, *start: float) -> Trace:
+        return run(bowl(steepness), start, method, tol=0.01, max_iter=100)
 
     @fig.layer
     def descent(steepness: float, start: Vector, step: Any) -> str:
-        trace = run(bowl(steepness), start, method, tol=0.01, max_iter=100)
+        trace = result(steepness, *start)
         k = step.of(trace.nit)
         plots.path(ax, trace, k, markevery=1)
         return f"{fate(trace)} At step {k}, f = {trace['fun'][k]:.4f}."
@@ -82,20 +122,22 @@ def playground(methods: Methods = ("newton", "bfgs", "gradient-descent")) -> liv
     chosen = [*list(options)[: len(given)], NONE, NONE]
     optional = {NONE: None} | options
     opening = next(iter(EXAMPLES.values()))
-    fig = LinkedFigure(
+    fig = Playground(
         "Four panels: the paths of up to three methods over the contours of a typed function; a "
         "close-up of where the first ends; and the gradient's norm and the Newton decrement at "
         "each step, on log axes.",
-        panels=4,
+        panels="AABB;AACD",
         controls={
             "text": live.Text(opening["text"], label="f(x, y)"),
             "example": live.Choice([*EXAMPLES, OWN]),
-            "first": live.Choice(options, chosen[0], label="methods"),
+            "first": live.Choice(options, chosen[0], label="race"),
             "second": live.Choice(optional, chosen[1], label="and"),
             "third": live.Choice(optional, chosen[2], label="and"),
             "start": live.Point(opening["start"]),
             "zoom": live.Slider(0.01, 1e4, 1, step=0.1, log=True),
+            "step": live.Player(),
         },
+        adjustments=["Zoom 100"],
         links={"example": lambda name: EXAMPLES.get(name, {}), "text": lambda _: {"example": OWN}},
         presets={
             "Zoom 100": {"zoom": 100},
@@ -105,17 +147,15 @@ def playground(methods: Methods = ("newton", "bfgs", "gradient-descent")) -> liv
         },
     )
     ground, lens, slopes, decrements = fig.axes
-    ground.set(xlabel="$x$", ylabel="$y$", title="Paths")
-    plane(ground, VIEW, VIEW)
-    lens.set(xlabel="zoom × offset in $x$", ylabel="zoom × offset in $y$",
+    ground.set(xlabel="$x$", ylabel="$y$", title="The race down $f$")
+    plane(ground, *VIEW)
+    lens.set(xlabel="zoom × offset in $x$", ylabel="zoom × offset in $y$", yticks=[-1, 0, 1],
              title="Close-up of where the first method ends")  # fmt: skip
-    plane(lens, (-1, 1), (-1, 1))
-    lens.set(xticks=[-1, -0.5, 0, 0.5, 1], yticks=[-1, -0.5, 0, 0.5, 1])
-    charts = {slopes: ("Convergence", "‖∇f‖"), decrements: ("Newton decrement", "λ")}
-    for ax, (title, quantity) in charts.items():
-        ax.set(yscale="log", xlim=(-1, MOST_STEPS + 1), ylim=(1e-8, 1e4), title=title,
-               xlabel="step $k$", ylabel=quantity)  # fmt: skip
-        plots.threshold(ax, TOL, "tolerance", below=True)
+    plane(lens, *((-half, half) for half in LENS))
+    for ax, title in {slopes: "Gradient ‖∇f‖", decrements: "Decrement λ"}.items():
+        ax.set(yscale="log", ylim=(1e-8, 1e4), title=title,
+               xlabel="step $k$", yticks=[1e-6, 1e-3, 1, 1e3])  # fmt: skip
+        plots.threshold(ax, TOL, "tolerance")
 
     @lru_cache(8)
     def function(text: str) -> Objective:
@@ -124,43 +164,60 @@ def playground(methods: Methods = ("newton", "bfgs", "gradient-descent")) -> liv
     @lru_cache(8)
     def result(text: str, start: tuple[float, ...], method: str | Method) -> Trace:
         if not np.isfinite(function(text)(start)):
-            raise InputError("The start is outside the domain of f. Drag the ring to white ground.")
+            raise DomainError("A run cannot start on grey ground, outside the domain of f.")
         return run(function(text), start, method, tol=TOL, max_iter=MOST_STEPS)
 
     def results(text: str, start: Vector, *picked: Any) -> list[Trace]:
         return [result(text, tuple(start), method) for method in dict.fromkeys(picked) if method]
 
-    @fig.layer
-    def landscape(text: str) -> None:
-        plots.contours(ground, function(text), VIEW, VIEW)
+    @lru_cache(8)
+    def described(text: str, trace: Trace) -> tuple[Vector, str]:
+        return _decrements(function(text), trace), _ending(function(text), trace)
 
     @fig.layer
-    def runs(text: str, start: Vector, first: Any, second: Any, third: Any) -> str:
-        f, lines = function(text), []
-        for trace in results(text, start, first, second, third):
-            plots.path(ground, trace)
-            plots.history(slopes, trace, "grad_norm", label=None)
-            plots.history(decrements, trace, _decrements(f, trace), label=None)
-            lines.append(_ending(f, trace))
-        for reason in list(ground.texts):  # they would overlap, and the readout gives each one
-            reason.remove()
-        return "\n".join(lines)
+    def landscape(text: str) -> None:
+        plots.contours(ground, function(text), *VIEW)
+
+    @fig.layer
+    def magnified_landscape(text: str, start: Vector, first: Any, zoom: float) -> None:
+        centre = _last_near(result(text, tuple(start), first))
+        x, y = np.linspace(-LENS[0], LENS[0], 45), np.linspace(-LENS[1], LENS[1], 25)
+        values = function(text).fun(centre[:, None, None] + np.array(np.meshgrid(x, y)) / zoom)
+        shade_grid(lens, x, y, values, levels=6)
+        corners = LENS * [(-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1)]
+        ground.plot(*(centre + corners / zoom).T, ":", color=INK, linewidth=0.9, label="close-up")
+
+    @fig.layer
+    def runs(text: str, start: Vector, first: Any, second: Any, third: Any, step: Any) -> str:
+        traces = results(text, start, first, second, third)
+        k = step.of(max(trace.nit for trace in traces))
+        for ax in (slopes, decrements):
+            fit_steps(ax, max(trace.nit for trace in traces), (10, 25, MOST_STEPS))
+        for trace in traces:
+            plots.path(ground, trace, k, markersize=4)
+            plots.history(slopes, trace, "grad_norm", k, label=None, marker="")
+            plots.history(decrements, trace, described(text, trace)[0], k, label=None, marker="")
+        if found := [trace.x for trace in traces if _at_a_minimum(function(text), trace)]:
+            plots.mark_minimiser(ground, found[0])
+        return "\n".join(described(text, trace)[1] for trace in traces)
 
     @fig.layer
     def close_up(
-        text: str, start: Vector, first: Any, second: Any, third: Any, zoom: float
+        text: str, start: Vector, first: Any, second: Any, third: Any, zoom: float, step: Any
     ) -> None:
         traces = results(text, start, first, second, third)
-        near = traces[0].xs[np.abs(traces[0].xs).max(axis=1) < FAR]
-        centre = near[-1] if len(near) else start
-        lens.plot(*_level_curves(function(text), centre, zoom).T, color=CONTOUR, linewidth=0.8)
         for trace in traces:
             style: dict[str, Any] = plots.method_style(trace.method) | {"label": None}
-            lens.plot(*(zoom * (trace.xs - centre)).T, **style)
-        corners = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1)])
-        ground.plot(*(centre + corners / zoom).T, ":", color=INK, linewidth=1, label="close-up")
+            shown = trace.xs[: step.of(trace.nit) + 1]
+            lens.plot(*(zoom * (shown - _last_near(traces[0]))).T, **style)
 
     return fig
+
+
+def _last_near(trace: Trace) -> Vector:
+    """The last iterate, or the last before the run escaped."""
+    near = trace.xs[np.abs(trace.xs).max(axis=1) < FAR]
+    return near[-1] if len(near) else trace.xs[0]
 
 
 def _decrements(f: Objective, trace: Trace) -> Vector:
@@ -170,19 +227,6 @@ def _decrements(f: Objective, trace: Trace) -> Vector:
     pivot = c - b * b / a  # of the Cholesky factorisation, for all iterates at once
     definite = (a > 0) & (pivot > 1e-12 * c)
     return np.sqrt(np.where(definite, g**2 / a + (h - g * b / a) ** 2 / pivot, np.nan))
-
-
-def _level_curves(f: Objective, centre: Vector, zoom: float) -> Matrix:
-    """Points of the close-up's contours, with NaN between curves: one line is quick to draw."""
-    grid = np.linspace(-1, 1, 61)
-    values = f.fun(centre[:, None, None] + np.array(np.meshgrid(grid, grid)) / zoom)
-    finite, gap = values[np.isfinite(values)], np.full((1, 2), np.nan)
-    if finite.size == 0:
-        return gap
-    generator: Any = contour_generator(grid, grid, values, line_type="Separate")
-    levels = np.unique(np.quantile(finite, (np.arange(1, 8) / 7.7) ** 2))
-    curves = [curve for level in levels for curve in generator.lines(level)]
-    return np.concatenate([gap, *(part for curve in curves for part in (curve, gap))])
 
 
 def _ending(f: Objective, trace: Trace) -> str:
@@ -202,20 +246,24 @@ def _ending(f: Objective, trace: Trace) -> str:
     return f"{name_of(trace)}: stopped at ({x}, {y}): {trace.status.value}."
 
 
-def _curvature(f: Objective, x: Vector) -> str:
+def _at_a_minimum(f: Objective, trace: Trace) -> bool:
+    return trace.success and _curvature(f, trace.x) is Curvature.MINIMUM
+
+
+def _curvature(f: Objective, x: Vector) -> Curvature:
     H = f.hessian(x)
     if not np.isfinite(H).all():
-        return "There is no Hessian there."
+        return Curvature.MISSING
     low, high = np.linalg.eigvalsh(H)
     # Where a curvature is this small, a point that passes the test may be far from stationary.
     flat = max(10 * TOL**0.5, 1e-12 * max(-low, high))
     if low > flat:
-        return "A local minimum."
+        return Curvature.MINIMUM
     if high < -flat:
-        return "A local maximum!"
+        return Curvature.MAXIMUM
     if low < -flat and high > flat:
-        return "A saddle!"
-    return "The curvature cannot confirm a minimum."
+        return Curvature.SADDLE
+    return Curvature.FLAT
 
 
 def _short(value: float) -> str:

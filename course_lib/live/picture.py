@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 PICTURE_ZOOM = 2
+FLAT_COLOURS = 64  # the commonest of a picture: enough for the bands of several landscapes
 
 
 def as_png(figure: Figure) -> bytes:
@@ -36,13 +37,15 @@ def release_pixels(figure: Figure) -> None:
 
 
 def with_palette(image: Image.Image) -> Image.Image:
-    """256 colours, in which large areas keep their exact shade: a tint there would show."""
-    reduced = image.quantize(256, Image.Quantize.MAXCOVERAGE)
-    palette = np.reshape(reduced.getpalette() or [], (-1, 3))
-    pixels = np.asarray(image)[::4, ::4].reshape(-1, 3)
-    entries = np.asarray(reduced)[::4, ::4].ravel()
-    _, first, counts = np.unique(pixels @ [65536, 256, 1], return_index=True, return_counts=True)
-    for i in first[np.argsort(counts)[-8:]]:  # the commonest last
-        palette[entries[i]] = pixels[i]
-    reduced.putpalette(palette.ravel().tolist())
-    return reduced
+    """256 colours, in which flat areas keep their exact shade: a tint there would show."""
+    reduced = image.quantize(256 - FLAT_COLOURS, Image.Quantize.MAXCOVERAGE)
+    palette = np.resize(reduced.getpalette() or [], (256 - FLAT_COLOURS, 3))
+    codes = np.asarray(image) @ np.array([65536, 256, 1], dtype=np.int32)
+    colours, counts = np.unique(codes[::3, ::3], return_counts=True)
+    flat = np.sort(colours[np.argsort(counts, kind="stable")[-FLAT_COLOURS:]])
+    place = np.minimum(np.searchsorted(flat, codes), len(flat) - 1)
+    entries = np.where(flat[place] == codes, len(palette) + place, np.asarray(reduced))
+    result = Image.fromarray(entries.astype(np.uint8))
+    exact = np.column_stack([flat >> 16, flat >> 8 & 255, flat & 255])
+    result.putpalette(np.vstack([palette, exact]).ravel().tolist())
+    return result

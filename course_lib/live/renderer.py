@@ -17,6 +17,7 @@ from matplotlib.transforms import Transform
 from PIL import Image
 
 from course_lib.live.quick_lines import Operation, look_of, pixels_of, with_points
+from course_lib.plots.shading import Shading
 from course_lib.plots.stamps import Stamp
 
 MOST_KEPT = 300  # looks of lines, and outlines of texts
@@ -40,12 +41,26 @@ class CanvasRenderer(RendererBase):
         look = look_of(artist)
         if look in self._looks and (pixels := pixels_of(artist)) is not None:
             self._operations = with_points(self._looks[look], artist, pixels, _pack)
+        elif isinstance(artist, Shading) and artist.get_visible():
+            self._draw_shading(artist)
         else:
             artist.draw(self)
             if look and len(artist.get_xydata()):
                 _keep(self._looks, look, self._operations)
         artist.stale = False
         return json.dumps(self._operations, separators=(",", ":"))
+
+    def _draw_shading(self, shading: Any) -> None:
+        pen, to_pixels = self.new_gc(), shading.get_transform().frozen()
+        pen.set_clip_rectangle(shading.get_clip_box())
+        pen.set_foreground(tuple(shading.get_edgecolor()[0]), isRGBA=True)
+        pen.set_linewidth(shading.get_linewidth()[0])
+        outline = self._paint(pen, None)
+        for path, face in zip(shading.get_paths(), shading.get_facecolor().tolist(), strict=False):
+            pixels = Path(to_pixels.transform(path.vertices), path.codes)
+            self._operations.append(
+                outline | {"fill": _css(face, face[3]), "path": _pack_path(pixels)}
+            )
 
     def draw_text(
         self,
@@ -170,6 +185,8 @@ def _css(color: Any, alpha: float) -> str:
 
 def _pack_path(path: Any) -> str:
     """Triples (code, x, y), with matplotlib's path codes."""
+    if path.codes is None:
+        path = path.cleaned()
     return _pack(np.column_stack([path.codes, np.clip(path.vertices, -1e7, 1e7)]))
 
 

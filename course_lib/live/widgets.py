@@ -14,6 +14,7 @@ from traitlets import Bytes, Dict, List, Unicode
 WEB = Path(__file__).with_name("web")
 # Joined into one module, in which each file may use those before it.
 SCRIPTS = ("dom", "canvas", "rings", "controls", "memory", "toolbar", "figure", "kernel")
+STYLES = ("figure", "page/custom")
 
 
 class Link(ipywidgets.Widget):
@@ -35,6 +36,6 @@ class Shell(anywidget.AnyWidget):
     """What the notebook displays. It is never changed, and so needs no messages."""
 
     _esm = "\n".join((WEB / f"{name}.js").read_text(encoding="utf-8") for name in SCRIPTS)
-    _css = (WEB / "figure.css").read_text(encoding="utf-8")
+    _css = "\n".join((WEB / f"{name}.css").read_text(encoding="utf-8") for name in STYLES)
     link = Unicode().tag(sync=True)
     plan: Any = Dict().tag(sync=True)

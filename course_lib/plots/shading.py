@@ -14,10 +14,14 @@ from course_lib.core.inputs import Matrix, Vector
 from course_lib.plots.style import CONTOUR, DEPTHS
 
 
-def shade(ax: Axes, sublevel_sets: Sequence[Path]) -> PathCollection:
+class Shading(PathCollection):
+    """Filled paths in the coordinates of the data. A live figure has a quick way to record them."""
+
+
+def shade(ax: Axes, sublevel_sets: Sequence[Path]) -> Shading:
     """Fill the sets {f ≤ level}, given from the lowest level up. Their edges are the contours."""
     depths = DEPTHS(np.arange(len(sublevel_sets)) / max(len(sublevel_sets), 1))
-    shading = PathCollection(
+    shading = Shading(
         sublevel_sets[::-1],
         facecolors=depths[::-1],
         edgecolors=CONTOUR,

@@ -9,7 +9,7 @@ from matplotlib.rcsetup import cycler
 
 # Methods that a lecture races have colours that colour-blind readers can tell apart too; a test
 # measures that. Methods that share a colour have different markers, and rarely meet.
-BLUE, RED, GREEN, ORANGE = "#0072b2", "#c1272d", "#009e73", "#e69f00"
+BLUE, RED, GREEN, ORANGE = "#0072b2", "#c1272d", "#009e73", "#e68200"
 INDIGO, VIOLET, MAGENTA, SKY = "#332288", "#8a3ffc", "#d0268c", "#3fa7e6"
 FOREST, BROWN, WINE = "#117733", "#6b3e0f", "#882255"
 VERMILION, PINK, TEAL, OLIVE = "#d55e00", "#cc79a7", "#44aa99", "#999933"
@@ -55,7 +55,7 @@ METHODS = {
 }
 # For students' own methods, in the order in which they are first drawn. No method of the course
 # has these colours. The lengths have no common factor, so 42 methods all get different pairs.
-GUEST_COLOURS = ["#111111", "#ff4f00", "#00a6b4", "#7f7f00", "#b0578d", "#5b6f8c"]
+GUEST_COLOURS = ["#009db0", "#111111", "#7f7f00", "#b0578d", "#5b6f8c", "#ff4f00"]
 GUEST_MARKERS = ["*", "H", "d", "X", "p", "<", "P"]
 _guests: dict[str, int] = {}
 

@@ -15,6 +15,7 @@ from course_lib import live
 from course_lib.live import inputs
 from course_lib.stage.slides import slides
 from tests.browser.lab import ROOT
+from tests.live.browser_stand_in import Browser
 from tests.notebooks.first_sight import faults, states
 
 CAPTION = 16
@@ -36,7 +37,8 @@ def contact_sheet(pictures, columns):
 
 def milliseconds(fig):
     """For each slider, ring and player: Python's time for a frame, as it moves to new values."""
-    view, stamp, found = fig._view(), 0, {}
+    view, found = fig._view(), {}
+    browser = Browser(view)
     for name, control in fig.controls.items():
         fig.reset()
         if isinstance(control, live.Point):
@@ -55,9 +57,7 @@ def milliseconds(fig):
         laps = []
         for move in moves:
             began = thread_time()
-            view.link.requests = [
-                move | {"name": name, "stamp": (stamp := stamp + 1), "held": True}
-            ]
+            browser.send(move | {"name": name, "held": True})
             laps.append(1000 * (thread_time() - began))
         found[name] = median(laps)
     view.close()

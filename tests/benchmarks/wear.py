@@ -6,6 +6,7 @@ from random import Random
 import psutil
 
 from course_lib import live
+from course_lib.live.inputs import notches
 
 random = Random(0)
 
@@ -31,10 +32,12 @@ def move(times):
         if isinstance(control, live.Point):
             box = fig.axes[control.panel].bbox
             place = [random.uniform(*box.intervalx), random.uniform(*box.intervaly)]
-            view.canvas.drag = {name: [*place, 1]}
+            request = {"kind": "drag", "value": place}
         else:
-            slider = view.inputs[name].parts[0]
-            place = random.uniform(slider.min, slider.max)
-            slider.value = (
-                10**place if getattr(control, "log", False) else type(slider.value)(place)
+            last = (
+                notches(control)
+                if isinstance(control, live.Slider)
+                else fig._lengths().get(name, 0)
             )
+            request = {"kind": "notch", "value": random.randint(0, last)}
+        view.link.requests = [request | {"name": name, "stamp": view._seen + 1}]

@@ -21,6 +21,7 @@ from course_lib.stored import MARK
 
 ROOT = Path(__file__).resolve().parents[2]
 PATIENCE = 120_000  # ms; a bound on waiting, not a measure of speed
+SAME = 0.002  # as a difference between pictures: two renderers shade the edges of lines differently
 QUIET = [
     "--disable-gpu",
     "--disable-background-networking",
@@ -236,10 +237,7 @@ class LiveFigure:
         return self.root.locator("canvas").evaluate_all("all => all.map(c => c.toDataURL())")
 
     def difference_from(self, png):
-        """The share of the canvases that plainly differs from a stored picture, both shrunk."""
-        live = _shrunk(self.root.evaluate(WHOLE_PAGE).partition(",")[2], (260, 120))
-        difference = np.abs(live.astype(int) - _shrunk(png, (260, 120))).max(axis=2)
-        return (difference > 64).mean()  # less can come from Agg moving an edge to a whole pixel
+        return difference(self.root.evaluate(WHOLE_PAGE), png)
 
     def slider(self, label):
         return self.root.get_by_role("slider", name=label, exact=True)
@@ -263,6 +261,12 @@ class LiveFigure:
 
     def reset(self):
         self.root.get_by_role("button", name="Reset").click()
+
+
+def difference(url, png):
+    """The share of a picture, given as a data URL, that plainly differs from a PNG in base 64."""
+    live, stored = (_shrunk(code, (260, 120)).astype(int) for code in (url.partition(",")[2], png))
+    return (np.abs(live - stored).max(axis=2) > 64).mean()  # less comes of rounding to whole pixels
 
 
 def _shrunk(png, size):

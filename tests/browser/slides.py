@@ -2,7 +2,7 @@
 
 from tests.browser.lab import PATIENCE, LiveFigure
 
-BOXES = ".stage-question, .stage-formula, .live-controls, .live-readout, .live-toolbar"
+BOXES = ".stage-question, .stage-formula, .live-controls, .live-words, .live-toolbar"
 SMALLEST = 14  # pixels of type, on a screen 720 high
 SCROLLS = """() => {
   const page = document.documentElement;
@@ -61,8 +61,11 @@ class Slides:
         for name, box in self.boxes().items():
             found.append(f"{name} spills" * box["spills"])
             found.append(f"{name} has type of {box['size']:.0f} px" * (box["size"] < SMALLEST))
-        picture, room = (self.current.locator(c).first for c in (".live-panel", ".live-panels"))
-        taller = picture.bounding_box()["height"] > room.bounding_box()["height"] + 1
+        room = self.current.locator(".live-panels").bounding_box()
+        shown = [
+            panel.bounding_box() for panel in self.current.locator(".live-panel:visible").all()
+        ]
+        taller = any(box["y"] + box["height"] > room["y"] + room["height"] + 1 for box in shown)
         found += ["the picture spills" * taller, "the page scrolls" * self.page.evaluate(SCROLLS)]
         return list(filter(None, found))
 

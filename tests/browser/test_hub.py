@@ -22,11 +22,11 @@ def test_each_student_gets_a_copy_and_a_figure_of_their_own(browser, tmp_path):
     ):
         figures = [student.first_figure() for student in (first, second)]
         start = figures[0].readout.inner_text()
-        figures[0].root.locator(".noUi-handle").last.press("Home")
+        figures[0].root.get_by_role("slider").last.press("Home")
         expect(figures[0].readout).not_to_have_text(start)
         moved = figures[0].readout.inner_text()
         assert figures[1].readout.inner_text() == start
-        figures[1].root.locator(".noUi-handle").last.press("ArrowLeft")
+        figures[1].root.get_by_role("slider").last.press("ArrowLeft")
         expect(figures[1].readout).not_to_have_text(start)
         assert figures[0].readout.inner_text() == moved != figures[1].readout.inner_text()
 

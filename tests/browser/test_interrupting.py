@@ -45,7 +45,7 @@ def test_the_kernel_and_the_figure_survive_wherever_the_run_was_started(browser,
             expect(figure.readout).to_have_text("from 1 to 0")
             figure.slider("a").press("ArrowRight")
             expect(figure.readout).to_have_text("from 2 to 0")
-            expect(figure.error).to_be_hidden()
+            expect(figure.error).to_have_text("")
 
         for index in (1, 2):
             tab.cell(index).locator(".cm-content").press("Control+Enter")

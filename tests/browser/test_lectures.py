@@ -4,9 +4,24 @@ import nbformat
 from playwright.sync_api import expect
 
 from course_lib.stored import TIMED
-from tests.browser.lab import ROOT, Tab, figure_cells
+from tests.browser.accessibility import SERIOUS, axe_source
+from tests.browser.lab import ROOT, SAME, Tab, figure_cells
 
-SAME = 0.002  # two renderers shade the edges of lines differently
+LAPTOP = {"width": 1366, "height": 768}
+NARROW = {"width": 520, "height": 800}
+# A little may scroll out of sight. Within a term nothing may wrap, as that would hide primes.
+CUT_OFF = """cell => {
+  cell.querySelectorAll("details").forEach(fold => fold.open = true);
+  const width = cell.querySelector(".jp-RenderedMarkdown").clientWidth;
+  const tooWide = box => box.offsetWidth > width || box.scrollWidth > 1.25 * box.clientWidth;
+  const wraps = term => getComputedStyle(term).whiteSpace !== "nowrap";
+  const all = selector => [...cell.querySelectorAll(selector)];
+  const found = [
+    ...all("mjx-container[display], table").filter(tooWide), ...all("mjx-math > *").filter(wraps),
+  ];
+  return found.map(node => node.textContent.slice(0, 60));
+}"""
+TO_SPARE = "n => n.closest('.jp-WindowedPanel-outer').clientHeight - n.offsetHeight"
 
 
 def pytest_generate_tests(metafunc):
@@ -18,20 +33,38 @@ def pytest_generate_tests(metafunc):
 
 
 def test_a_lecture_shows_pictures_then_runs_and_shows_the_same_figures_live(browser, server, path):
-    with Tab(browser, server, f"lectures/{path.name}") as tab:
+    with Tab(browser, server, f"lectures/{path.name}", viewport=LAPTOP) as tab:
         expect(tab.cell(figure_cells(path)[0]).locator(".jp-OutputArea img")).to_be_visible()
         tab.run_all()
+        tab.page.evaluate("source => { (0, eval)(source) }", axe_source())
         cells = tab.save()  # not the committed pictures: some curves depend on the processor
         for index in figure_cells(path):
             figure = tab.figure(index)
             assert figure.error.inner_text() == ""
-            if TIMED in cells[index].metadata.get("tags", []):
-                continue
-            assert figure.readout.inner_text() in cells[index].outputs[-1].data["text/plain"]
-            assert figure.difference_from(cells[index].outputs[-2].data["image/png"]) < SAME
+            if TIMED not in cells[index].metadata.get("tags", []):
+                assert figure.readout.inner_text() in cells[index].outputs[-1].data["text/plain"]
+                assert figure.difference_from(cells[index].outputs[-2].data["image/png"]) < SAME
+            assert figure.root.evaluate(SERIOUS) == []
+            assert figure.root.evaluate(TO_SPARE) >= 0, f"cell {index} is too tall"
+            for preset in figure.root.locator(".live-preset").all():
+                preset.click()
+                expect(preset).to_have_attribute("aria-pressed", "true")
+                assert figure.root.evaluate(TO_SPARE) >= 0, f"cell {index} is too tall"
         expect(tab.page.locator("mjx-container").first).to_be_attached()
         assert tab.page.locator("mjx-merror").all_inner_texts() == []
         assert tab.errors == []
+
+
+def test_formulas_and_tables_stay_whole_in_a_narrow_window(browser, server, path):
+    with Tab(browser, server, f"lectures/{path.name}", viewport=NARROW) as tab:
+        if tab.page.locator("#filebrowser").is_visible():
+            tab.page.locator('.jp-SideBar [data-id="filebrowser"]').click()
+        tab.page.locator("mjx-container[display]").first.wait_for(state="attached")
+        for index, cell in enumerate(nbformat.read(path, as_version=4).cells):
+            if "$$" in cell.source or "|-" in cell.source or "|:-" in cell.source:
+                shown = tab.cell(index)
+                expect(shown.locator(".jp-RenderedMarkdown")).not_to_contain_text("$$")
+                assert shown.evaluate(CUT_OFF) == [], f"cell {index}"
 
 
 def test_the_polygon_race_follows_a_slider_and_a_dragged_start(browser, server):
@@ -53,8 +86,10 @@ def test_the_polygon_race_follows_a_slider_and_a_dragged_start(browser, server):
         )
 
         race.drag("start", 300, -300)
-        expect(race.error).to_contain_text("outside the domain")
+        expect(race.error).to_contain_text("The ring stops here")
+        expect(race.readout).to_contain_text("Damped Newton: converged")
         race.reset()
-        expect(race.error).to_be_hidden()
+        race.settle()
+        expect(race.error).to_have_text("")
         assert race.difference_from(stored.data["image/png"]) < SAME
         assert tab.errors == []

@@ -1,10 +1,12 @@
-"""Each kind of input and of screen, on small figures in real JupyterLab."""
+"""Live figures on busy computers, touch screens and dense ones, which only Chromium can imitate."""
 
 import re
 
 import pytest
+from PIL import Image
 from playwright.sync_api import expect
 
+from tests.browser.accessibility import SERIOUS, axe_source
 from tests.browser.lab import Tab
 
 SETUP = """
@@ -34,12 +36,6 @@ def make(delay=0):
     return fig
 """
 COUNT = "from ipywidgets.widgets.widget import _instances; print(len(_instances), 'widgets')"
-NOTCHES = """
-sliders = {"a": live.Slider(1, 1000, 7, step=1, log=True), "b": live.Slider(0, 1, 0.25, step=0.3)}
-between = live.Figure("Sliders", controls=sliders)
-between.layer(lambda a, b: f"{a} {b}")
-between
-"""
 PRESETS = """
 lengths = {"n": live.Slider(1, 40, 15), "step": live.Player(8)}
 runs = live.Figure("Runs", controls=lengths, presets={"Long": {"n": 40, "step": None}})
@@ -49,14 +45,21 @@ runs
 CELLS = [
     SETUP,
     "fig = make()\nfig",
-    "make(delay=0.3)",
-    "fig.set(a=9)",
+    "make(delay=0.5)",
     "len(drawn)",
     COUNT,
-    NOTCHES,
     PRESETS,
 ]
-FAST, SLOW, SET, DRAWN, WIDGETS, BETWEEN, RUNS = range(1, 8)
+FAST, SLOW, DRAWN, WIDGETS, RUNS = range(1, 6)
+# anywidget allows a widget two seconds to load its code, which it makes into a blob first.
+STALL = """() => {
+  const make = URL.createObjectURL;
+  URL.createObjectURL = (blob) => {
+    const until = performance.now() + 3000 * (blob.type === "text/javascript");
+    while (performance.now() < until);
+    return make(blob);
+  };
+}"""
 
 
 @pytest.fixture(scope="module")
@@ -81,42 +84,11 @@ def figure(tab):
     return figure
 
 
-def point(figure):
-    return tuple(map(float, re.search(r"p=(\S+),(\S+)", figure.readout.inner_text()).groups()))
-
-
-def test_a_slider_moves_its_own_figure_only_and_python_moves_the_slider(tab, figure):
+def test_a_slider_moves_its_own_figure_only(tab, figure):
     other = tab.figure(SLOW).readout.inner_text()
     figure.slider("a").press("ArrowRight")
     expect(figure.readout).to_contain_text("a=6 ")
-    tab.run(SET)
-    expect(figure.readout).to_contain_text("a=9 ")
-    expect(figure.slider("a")).to_have_attribute("aria-valuenow", "9.0")
     assert tab.figure(SLOW).readout.inner_text() == other
-
-
-def test_values_between_the_notches_of_a_slider_are_kept_and_shown(tab):
-    figure = tab.figure(BETWEEN)
-    numbers = figure.root.locator(".widget-readout, .live-exact").locator("visible=true")
-    expect(numbers).to_have_text(["7", "0.25"])
-    figure.slider("b").press("End")
-    expect(figure.readout).to_have_text("7.0 1.0")
-    figure.slider("a").press("ArrowRight")
-    expect(figure.readout).to_have_text("100.0 1.0")
-    expect(numbers).to_have_text(["100", "1.0"])
-    figure.reset()
-    expect(numbers).to_have_text(["7", "0.25"])
-    figure.slider("b").press("ArrowRight")
-    expect(figure.readout).to_have_text("7.0 0.6")
-
-
-def test_a_point_follows_the_mouse_and_stops_at_the_edge(figure):
-    x, y = figure.centre("p")
-    figure.drag("p", -900, -250)
-    expect(figure.readout).to_contain_text("p=0.0,10.0")
-    left, top = figure.centre("p")
-    figure.page.mouse.click((x + left) / 2, y + (y - top) / 5)
-    expect(figure.readout).to_contain_text("p=2.5,4.0")
 
 
 def test_a_point_follows_a_finger_and_the_page_stays_still(tab, figure):
@@ -129,43 +101,17 @@ def test_a_point_follows_a_finger_and_the_page_stays_still(tab, figure):
     assert figure.centre("p") == pytest.approx((x, y - 60), abs=1)
 
 
-def test_a_point_follows_the_keyboard_and_its_number_boxes(figure):
-    figure.handle("p").press("Shift+ArrowUp")
-    expect(figure.readout).not_to_contain_text("p=5.0,5.0")
-    assert point(figure) == (5, pytest.approx(5.5, abs=0.15))
-    box = figure.root.locator("input[type=number]").first
-    box.fill("2")
-    box.press("Enter")
-    expect(figure.readout).to_contain_text("p=2.0,")
-
-
-def test_the_player_steps_and_plays_from_the_start(figure):
-    figure.root.get_by_title("One step back").click()
-    expect(figure.readout).to_contain_text("k=3")
-    figure.root.get_by_title("One step forward").click()
-    expect(figure.readout).to_contain_text("k=4")
-    figure.readout.evaluate(
-        "n => (window.seen = []) && new MutationObserver(() => seen.push(n.textContent))"
-        ".observe(n, {childList: true})"
-    )
-    figure.root.locator(".widget-play button").first.click()
-    figure.page.wait_for_function("seen.at(-1)?.includes('k=4')")
-    steps = [int(re.search(r"k=(\d)", text)[1]) for text in figure.page.evaluate("seen")]
-    assert steps == sorted(steps)
-    assert steps[0] < 3
-
-
 def test_a_paused_player_goes_on_from_where_the_slider_was_put(tab):
     figure = tab.figure(RUNS)
     figure.reset()
     figure.slider("step").press("Home")
     expect(figure.readout).to_have_text("0 of 15")
-    figure.root.locator(".fa-play").click()
+    figure.root.locator(".live-play").click()
     expect(figure.readout).to_have_text(re.compile(r"^[1-5] of 15"))
-    figure.root.locator(".fa-pause").click()
+    figure.root.locator(".live-playing").click()
     figure.page.wait_for_timeout(500)
     step = figure.readout.inner_text().split()[0]
-    expect(figure.slider("step")).to_have_attribute("aria-valuenow", f"{step}.0")
+    expect(figure.slider("step")).to_have_value(step)
 
 
 def test_a_preset_and_reset_set_the_step_although_the_run_changes_length(tab):
@@ -177,25 +123,35 @@ def test_a_preset_and_reset_set_the_step_although_the_run_changes_length(tab):
         expect(figure.readout).to_have_text(shown)
 
 
-def test_a_dropdowns_text_stays_text(figure):
-    figure.root.locator("select").select_option(index=1)
-    expect(figure.readout).to_contain_text("<b>bold</b>")
-    assert figure.root.locator("b").count() == 0
+def test_a_slow_answer_is_announced(tab):
+    slow = tab.figure(SLOW)
+    slow.root.locator(".live-status").evaluate(
+        "n => (window.said = []) && new MutationObserver(() => said.push(n.textContent))"
+        ".observe(n, {childList: true})"
+    )
+    slow.root.locator("select").select_option(index=1)
+    expect(slow.readout).to_contain_text("bold")
+    assert tab.page.evaluate("said") == ["Working…", ""]
 
 
-def test_an_error_is_explained_on_the_figure_and_the_next_move_recovers(figure):
-    figure.slider("a").press("Home")
-    expect(figure.error).to_contain_text(re.compile(r"ZeroDivisionError.*1 / a", re.DOTALL))
-    figure.slider("a").press("ArrowRight")
-    expect(figure.readout).to_contain_text("a=1 ")
-    expect(figure.error).to_be_hidden()
+def test_saving_the_notebook_works_from_a_control(tab, figure):
+    with tab.page.expect_response(lambda r: r.request.method == "PUT" and tab.path in r.url):
+        figure.slider("a").press("ControlOrMeta+s")
+
+
+def test_each_animation_says_what_it_moves(tab, figure):
+    figure.root.get_by_role("button", name="Save…").click()
+    formats = figure.root.locator(".live-formats button:visible")
+    expect(formats).to_have_text(["PNG", "SVG", "PDF", "Animation of the run", "Animation of a"])
+    with tab.page.expect_download() as waiting:
+        formats.nth(3).click()
+    assert Image.open(waiting.value.path()).n_frames == 5
 
 
 def test_a_slow_figure_skips_moves_instead_of_queueing_them(tab):
     before, slow = int(tab.run(DRAWN)), tab.figure(SLOW)
     slow.slider("a").evaluate(
-        "n => { for (let i = 0; i < 30; i++) "
-        "n.dispatchEvent(new KeyboardEvent('keydown', {key: 'ArrowRight'})) }"
+        "n => { for (let i = 0; i < 30; i++) n.stepUp(), n.dispatchEvent(new Event('input')) }"
     )
     expect(slow.readout).to_contain_text("a=35 ")
     slow.handle("p").evaluate(
@@ -207,7 +163,7 @@ def test_a_slow_figure_skips_moves_instead_of_queueing_them(tab):
 
 
 def test_a_move_repaints_in_place_so_nothing_can_flicker(figure):
-    figure.root.locator(".live-panels").evaluate(
+    figure.root.locator(".live-page").evaluate(
         "n => (window.swaps = []) && new MutationObserver(changes => swaps.push(...changes))"
         ".observe(n, {subtree: true, childList: true, attributeFilter: ['width', 'height']})"
     )
@@ -242,6 +198,39 @@ def test_it_is_sharp_on_a_dense_screen_and_stacks_in_a_narrow_window(tab, figure
         tab.page.set_viewport_size({"width": 1280, "height": 900})
 
 
+def test_the_picture_arrives_however_late_and_the_controls_and_save_then_work(browser, server):
+    with Tab(browser, server, server.write("busy.ipynb", *CELLS[:2])) as tab:
+        tab.context.new_cdp_session(tab.page).send("Emulation.setCPUThrottlingRate", {"rate": 4})
+        tab.page.evaluate(STALL)
+        tab.run_all()
+        figure = tab.figure(FAST)
+        expect(figure.readout).to_contain_text("a=5 ")
+        assert any("Failed to initialize model" in error for error in tab.errors)  # it gave up
+        figure.slider("a").press("ArrowRight")
+        expect(figure.readout).to_contain_text("a=6 ")
+        figure.root.get_by_role("button", name="Save…").click()
+        with tab.page.expect_download() as waiting:
+            figure.root.get_by_role("button", name="PNG").click()
+        assert Image.open(waiting.value.path()).format == "PNG"
+
+
+def test_a_figure_notices_a_crash_or_a_shutdown_of_its_kernel(browser, server):
+    cells = [*CELLS[:2], "import os; os._exit(1)"]
+    with Tab(browser, server, server.write("crash.ipynb", *cells)) as tab:
+        tab.run(0)
+        tab.run(FAST)
+        status = tab.figure(FAST).root.locator(".live-status")
+        tab.cell(2).locator(".cm-content").press("Control+Enter")
+        expect(status).to_contain_text("Run its cell again")
+        tab.page.locator(".jp-Dialog-button").click()  # JupyterLab's own word of the crash
+        tab.wait_until_idle()
+        for index in (0, FAST):
+            tab.cell(index).locator(".cm-content").press("Control+Enter")
+        expect(status).to_have_text("")
+        tab.menu("Kernel", "kernelmenu:shutdown")
+        expect(status).to_contain_text("Run its cell again")
+
+
 def test_in_the_dark_theme_the_picture_stays_white_and_the_text_turns_light(browser, server):
     server.theme("Dark")
     with Tab(browser, server, server.write("dark.ipynb", *CELLS[:2])) as tab:
@@ -251,3 +240,5 @@ def test_in_the_dark_theme_the_picture_stays_white_and_the_text_turns_light(brow
         assert figure.root.locator("canvas").first.evaluate(corner) == [255] * 4
         colour = figure.readout.evaluate("n => getComputedStyle(n).color")
         assert min(map(int, re.findall(r"\d+", colour)[:3])) > 200
+        tab.page.evaluate("source => { (0, eval)(source) }", axe_source())
+        assert figure.root.evaluate(SERIOUS) == []

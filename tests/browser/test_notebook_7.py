@@ -19,7 +19,7 @@ def test_a_figure_follows_its_controls_and_is_saved_as_a_picture(browser, tmp_pa
         race.slider("tilt t").press("Home")
         expect(race.readout).to_contain_text("Pure Newton: converged")
         race.drag("start", 300, -300)
-        expect(race.error).to_contain_text("outside the domain")
+        expect(race.error).to_contain_text("The ring stops here")
         race.root.get_by_role("button", name="A steep tilt").click()
         expect(race.readout).to_contain_text("step 1 left the domain")
         picture = tab.save()[figure_cells(ROOT / LECTURE)[0]].outputs[0].data

@@ -21,7 +21,7 @@ def tab(browser, server):
 
 def type_into(figure, text, key="Enter"):
     """Key by key, since JupyterLab has shortcuts on x, y, digits and more."""
-    box = figure.root.locator('input[type="text"]')
+    box = figure.root.locator(".live-text")
     box.click()
     box.press("ControlOrMeta+a")
     box.press_sequentially(text)
@@ -31,7 +31,7 @@ def type_into(figure, text, key="Enter"):
 
 def test_typing_picking_and_dragging_in_the_playground(tab):
     figure = tab.figure(0)
-    examples, first = figure.root.locator("select").nth(0), figure.pixels()
+    examples, first = figure.root.get_by_label("example"), figure.pixels()
     box = type_into(figure, "f(X, y) = (x − 2)² + 3(y + 1)**2")
     expect(figure.readout).to_contain_text("1 step to (2, -1)")
     expect(examples).to_have_value("your own")
@@ -39,7 +39,7 @@ def test_typing_picking_and_dragging_in_the_playground(tab):
 
     examples.select_option("saddle")
     expect(box).to_have_value("x^2 + y^4/4 - y^2")
-    figure.root.locator("select").nth(1).select_option("pure Newton")
+    figure.root.get_by_label("race", exact=True).select_option("pure Newton")
     expect(figure.readout).to_contain_text("A saddle!")
     figure.drag("start", 0, -80)
     expect(figure.readout).not_to_contain_text("A saddle!")
@@ -58,7 +58,7 @@ def test_a_refusal_is_shown_as_text_and_the_next_formula_recovers(tab):
     type_into(figure, "x<b>$y$")
     expect(figure.error).to_contain_text("“<” at character 2")
     type_into(figure, "x^2 + y^2", key="Tab")
-    expect(figure.error).to_be_hidden()
+    expect(figure.error).to_have_text("")
     expect(figure.readout).to_contain_text("1 step to (0, 0)")
 
 
@@ -66,4 +66,4 @@ def test_typing_into_the_envelopes_selects_the_typed_function(tab):
     figure = tab.figure(1)
     type_into(figure, "-ln(x)/9")
     expect(figure.readout).to_contain_text("the ratio is 6.000")
-    expect(figure.root.locator("select")).to_have_value("the typed one")
+    expect(figure.root.get_by_label("f", exact=True)).to_have_value("the typed one")

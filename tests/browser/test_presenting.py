@@ -54,13 +54,13 @@ def test_keys_choose_presets_and_steps(slides):
     slides.press("1")
     expect(race.readout).to_contain_text("Pure Newton: converged")
     expect(race.root.locator('[aria-pressed="true"]')).to_have_text("No tilt")
-    step = race.root.locator(".widget-readout").last
-    last = int(step.inner_text())
+    step = race.number("step")
+    last = int(step.input_value())
     slides.press(",")
-    expect(step).to_have_text(str(last - 1))
+    expect(step).to_have_value(str(last - 1))
     expect(race.root.locator('[aria-pressed="true"]')).to_have_count(0)
     slides.press(" ")
-    expect(step).to_have_text(str(last))
+    expect(step).to_have_value(str(last))
     slides.press("b")
     expect(race.readout).to_be_hidden()
     slides.press("b")
@@ -77,7 +77,7 @@ def test_arrows_move_a_slider_until_it_is_let_go(slides):
 
 def test_what_is_typed_in_a_box_is_no_command(slides):
     slides.press("PageDown", "PageDown")
-    box = slides.current.locator("input[type=text]")
+    box = slides.current.locator(".live-text")
     box.clear()
     box.press_sequentially("sqrt(1 + x^2)")
     expect(box).to_have_value("sqrt(1 + x^2)")

@@ -9,6 +9,9 @@ import course_lib as cl
 from course_lib.core.inputs import InputError
 from course_lib.demos.self_concordance import envelopes
 from course_lib.demos.start_here import first_figure, playground
+from course_lib.live.export import itinerary
+from course_lib.plots.naming import names_on
+from tests.notebooks.first_sight import faults
 
 
 def halving(f, x):
@@ -47,6 +50,24 @@ def test_an_example_fills_the_box_and_typing_leaves_the_list(fig):
     assert fig.values == opening
 
 
+@pytest.mark.parametrize("leave", ["example", "preset", "reset"])
+def test_a_typed_function_comes_back_with_its_start(fig, leave):
+    fig.set(text="x^4 + (y - 1)^2", start=(2, 3))
+    ways = {"example": lambda: fig.set(example="saddle"), "preset": lambda: fig.preset("A kink")}
+    ways.get(leave, fig.reset)()
+    assert fig.values["text"] != "x^4 + (y - 1)^2"
+    fig.set(example="your own")
+    assert (fig.values["text"], fig.values["start"]) == ("x^4 + (y - 1)^2", (2, 3))
+
+
+def test_zooming_in_changes_nothing_else_and_the_animation_is_of_the_race(fig):
+    fig.set(text="x^4 + (y - 1)^2", start=(2, 3), first="SR1")
+    before = fig.values
+    fig.preset("Zoom 100")
+    assert fig.values == before | {"zoom": 100}
+    assert itinerary(fig.controls, fig._lengths(), None)[0] == "step"
+
+
 @pytest.mark.parametrize(
     ("text", "verdict"),
     [("x^2 + y^2", "A local minimum."), ("xy", "A saddle!"), ("-x^2 - y^2", "A local maximum!"),
@@ -62,10 +83,12 @@ def test_the_decrement_has_gaps_where_the_hessian_is_indefinite(fig):
     assert np.isnan(fig.axes[3].lines[-1].get_ydata()).all()
 
 
-def test_failures_are_named_in_the_readout_and_not_over_each_other(fig):
+def test_failures_are_named_in_the_readout_and_beside_their_crosses(fig):
     fig.set(example="kink")
     on_the_crease = re.findall(r"stopped at \((\S+), \1\): \w", fig.summary)
-    assert len(on_the_crease) == 2 and not fig.axes[0].texts
+    assert len(on_the_crease) == 2
+    assert sum(":\n" in name.text for name in names_on(fig.axes[0]).placed()) == 2
+    assert faults(fig) == []
 
 
 def test_the_close_up_magnifies_the_offsets_from_the_end(fig):

@@ -7,6 +7,7 @@ from PIL import Image, ImageSequence
 
 from course_lib import live
 from course_lib.demos.common import possible
+from tests.live.browser_stand_in import Browser
 
 
 def bar(**keywords):
@@ -24,13 +25,35 @@ def red(image):
 
 def test_a_preset_starts_from_the_starting_values_and_is_marked_while_it_holds():
     fig = bar(presets={"Long": {"a": 8}})
-    view = fig._view()
+    browser = Browser(view := fig._view())
     fig.set(run=3)
-    view.toolbar.pressed({"preset": "Long"})
-    assert (fig.values, view.toolbar.active) == ({"a": 8, "run": 0, "step": None}, "Long")
+    browser.ask("preset", value="Long")
+    assert (fig.values, browser.state["preset"]) == ({"a": 8, "run": 0, "step": None}, "Long")
     fig.set(a=7)
-    assert view.toolbar.active == ""
+    assert browser.state["preset"] == ""
     view.close()
+
+
+def test_a_preset_leaves_typed_text_alone():
+    controls = {"a": live.Slider(1, 9, 2), "text": live.Text("ours")}
+    fig = live.Figure("Words", controls=controls, presets={"Long": {"a": 8}})
+    fig.set(text="mine")
+    fig.preset("Long")
+    assert fig.values == {"a": 8, "text": "mine"}
+
+
+def test_a_saved_picture_carries_the_typed_formula_the_settings_and_the_readout(tmp_path):
+    controls = {"a": live.Slider(1, 9, 2), "text": live.Text(r"$\nonsense{x}$ + 1", label="f(x)")}
+    fig = live.Figure("Words", controls=controls)
+    fig.layer(lambda a: f"twice is {2 * a}")
+    picture = fig.picture()
+    for kind in ("svg", "png"):
+        fig.save(tmp_path / f"words.{kind}")
+    drawing = (tmp_path / "words.svg").read_text("utf-8")  # which has each text in a comment
+    assert r"a: 2; f(x): $\nonsense{x}$ + 1" in drawing and "twice is 4" in drawing
+    caption = np.asarray(Image.open(tmp_path / "words.png").convert("L"))[3 * 380 :]
+    assert caption.min() < 64 and caption[-3:].min() == 255  # there, and not cut off
+    assert fig.picture() == picture
 
 
 def test_a_wrong_preset_is_named():

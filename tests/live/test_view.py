@@ -10,8 +10,8 @@ from IPython.utils.capture import capture_output
 from ipywidgets.widgets.widget import _instances as open_widgets
 from traitlets.config import Config
 
-from course_lib.live.slider import IntSlider
 from course_lib.stored import WIDGET_VIEW
+from tests.live.browser_stand_in import Browser
 
 CELL = "fig = figures.polygon_race()\nfig"
 
@@ -57,31 +57,27 @@ def test_controls_and_values_agree_in_both_directions_and_in_every_view(shell):
     run(shell, CELL)
     run(shell, "fig", cell="two")
     fig = shell.user_ns["fig"]
-    first, second = (view.inputs for view in fig._views)
-    first["tilt"].parts[0].value = 7
-    assert fig.values["tilt"] == second["tilt"].parts[0].value == 7
+    first, second = map(Browser, fig._views)
+    first.ask("notch", "tilt", 70)
+    assert fig.values["tilt"] == 7
+    assert second.state["controls"]["tilt"] == {"notch": 70, "texts": ["7"]}
     fig.set(start=(0.25, -0.5))
-    assert [box.value for box in first["start"].parts] == [0.25, -0.5]
-    first["start"].parts[0].value = float("nan")
-    assert fig.values["start"] == (first["start"].parts[0].value, -0.5) == (0.25, -0.5)
+    assert first.state["controls"]["start"]["texts"] == ["0.25", "-0.5"]
+    assert "type a number" in first.ask("entry", "start", "nan")["notice"]
+    assert fig.values["start"] == (0.25, -0.5)
 
 
 def test_a_drag_sends_only_what_moved_and_each_frame_is_whole(shell):
     run(shell, CELL)
     fig = shell.user_ns["fig"]
-    canvas = fig._views[0].canvas
-    still = canvas.still
+    browser = Browser(fig._views[0])
+    still = browser.link.still
     for stamp, point in enumerate([(0.1, 0.2), (-0.5, 0.4), (0.3, -0.9)], start=1):
-        canvas.drag = {"start": [*fig.axes[0].transData.transform(point), stamp]}
-        frame = json.loads(canvas.frame)
+        frame = browser.ask(
+            "drag", "start", fig.axes[0].transData.transform(point).tolist(), held=True
+        )
         assert (fig.values["start"], frame["seen"]) == (point, stamp)
-        needed = {str(number) for panel in frame["state"]["panels"] for number in panel}
-        assert needed <= frame["moving"].keys() | json.loads(canvas.still).keys()
-        assert canvas.still is still
-        assert len(canvas.frame) < len(still) / 3
-
-
-def test_a_sliders_new_range_is_sent_ahead_of_its_new_value():
-    slider = IntSlider()
-    assert list(slider.get_state(["value", "max"])) == ["max", "value"]
-    slider.close()
+        entries = (entry for panel in frame["state"]["panels"] for entry in panel)
+        needed = {str(entry[0] if isinstance(entry, list) else entry) for entry in entries}
+        assert needed <= frame["moving"].keys() | json.loads(browser.link.still).keys()
+        assert len(browser.link.frame) < len(still) / 3

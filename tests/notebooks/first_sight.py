@@ -80,7 +80,8 @@ def _room(fig, panel):
 
 
 def _colours(fig, panel):
-    looks = {(to_hex(line.get_color()), str(line.get_marker())) for line in fig.axes[panel].lines}
+    curves = [line for line in fig.axes[panel].lines if not isinstance(line, Note)]
+    looks = {(to_hex(line.get_color()), str(line.get_marker())) for line in curves}
     raced = sorted(looks & METHOD_OF.keys())
     for one, other in combinations(raced, 2) if len(raced) <= MOST_TOLD_BY_COLOUR else ():
         kin = one[0] == other[0] and {METHOD_OF[one], METHOD_OF[other]} <= KIN

@@ -9,10 +9,12 @@ from importlib import import_module
 from pathlib import Path
 
 import nbformat
+import numpy as np
 import pytest
 
-from course_lib import live
+from course_lib import live, plots
 from tests.browser.lab import figure_cells
+from tests.notebooks.first_sight import faults, states
 from tests.notebooks.sweep import sweep
 
 ROOT = Path(__file__).parents[2]
@@ -58,9 +60,11 @@ def test_every_figure_at_the_ends_of_every_control(path, monkeypatch):
         exec(compile(source, path.name, "exec"), names)
         while made:  # before a later cell rebinds the names that its layers use
             sweep(fig := made.pop())
+            for state in states(fig) if path.suffix == ".ipynb" else ():
+                assert faults(fig) == [], f"{fig!r}: {state}"
             assert 2 <= len(fig.presets) <= 4 or not fig.controls or path.suffix == ".md", fig
-            states = [fig.values, *fig._presets.values()]
-            assert len(set(map(str, states))) == len(states), f"{fig} repeats a state"
+            moments = [fig.values, *(fig.values | at for at in fig._presets.values())]
+            assert len(set(map(str, moments))) == len(moments), f"{fig} repeats a state"
             presets |= set(fig.presets)
             found += fig._can_move()  # the site animates one figure of each lecture
     assert found or path.suffix == ".md"
@@ -72,6 +76,22 @@ def test_the_sweep_notices_a_fault_at_one_end():
     fig.layer(lambda a, b: str(1 / (a + b)))
     with pytest.raises(AssertionError, match=re.escape("fails at {'a': 0, 'b': 0}")):
         sweep(fig)
+
+
+def test_the_measures_of_first_sight_notice_each_fault():
+    fig = live.Figure("Faulty", panels="AAAB")
+    chart, square = fig.axes
+    chart.set(xlim=(0, 100), ylim=(0, 1))
+    for method in ("newton", "sr1"):
+        chart.plot([0, 10], [0, 1], **plots.method_style(method))
+    square.set(
+        xlim=(0, 1), ylim=(0, 1), aspect=1, title="A title that is far too long for its panel"
+    )
+    square.plot([0, 1] * 60, np.linspace(0, 1, 120), label="everywhere")
+    fig.picture()
+    found = "; ".join(faults(fig))
+    for words in ("span 10%", "are alike", "do not suit", "is cut off", "covers a curve"):
+        assert words in found
 
 
 @pytest.mark.parametrize("path", LECTURES, ids=lambda path: path.name)

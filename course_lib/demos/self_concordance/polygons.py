@@ -16,6 +16,7 @@ from course_lib.demos.polygon import draw_polygon
 from course_lib.demos.self_concordance.measuring import decrements_of, run_all
 from course_lib.live.limits import when_at_rest
 from course_lib.plots.landscape import plane
+from course_lib.plots.naming import name_near
 from course_lib.plots.style import BLUE, INK
 from course_lib.solvers import minimize
 
@@ -81,9 +82,9 @@ def polygon_race(methods: Methods = ("pure-newton", "damped-newton")) -> live.Fi
             if trace.method == "damped-newton":
                 centres = trace.xs[: k + 1]
                 shapes = [theory.dikin_ellipsoid(f, x) for x in centres]
-                plots.ellipses(ground, centres, shapes, color=BLUE, linewidth=0.9, alpha=0.5,
-                               zorder=1.5, label="Dikin ellipses")  # fmt: skip
-                plots.ellipses(ground, centres[-1:], shapes[-1:], color=BLUE, linewidth=1.4)
+                look: dict[str, Any] = {"color": BLUE, "alpha": 0.45, "label": "Dikin ellipses"}
+                name_near(plots.ellipses(ground, centres, shapes, zorder=1.5, **look), 0.8, 0.45)
+                plots.ellipses(ground, centres[-1:], shapes[-1:], color=BLUE, linewidth=0.95)
                 bound = theory.damped_decrement_bound(decrements[: min(k, trace.nit)])
                 chart.plot(1 + np.arange(len(bound)), bound, "_", color=INK, markersize=11, mew=1.5,
                            label="bound: 2λ² of\nthe step before")  # fmt: skip

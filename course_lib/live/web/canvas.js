@@ -25,7 +25,7 @@ function toPath(packed) {
 async function compile(op) {
   return {
     ...op,
-    path: op.path && toPath(op.path),
+    path: toPath(op.path ?? ""),
     clip: op.clip && toPath(op.clip),
     at: op.at === undefined ? [0, 0] : new Float32Array(decode(op.at).buffer),
     image: op.image && (await createImageBitmap(new Blob([decode(op.image)]))),

@@ -3,7 +3,7 @@
 
 const MOST_REMEMBERED = 100;
 
-// Adds a dropdown of earlier entries to a row, which shows once there are any.
+// Adds a dropdown of earlier entries to a row.
 function typedBefore(row, label, place, onPick) {
   const key = `optcourse typed: ${place}`;
   const select = element(row, "select", "live-typed", { "aria-label": `${label}: typed before` });
@@ -18,7 +18,7 @@ function typedBefore(row, label, place, onPick) {
     select.replaceChildren();
     element(select, "option", "", {}, "Typed before…");
     for (const entry of entries) element(select, "option", "", {}, entry);
-    select.hidden = !entries.length;
+    select.disabled = !entries.length;
   }
   select.onchange = () => select.selectedIndex && onPick(entries[select.selectedIndex - 1]);
   load();

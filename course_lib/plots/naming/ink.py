@@ -19,10 +19,11 @@ from course_lib.plots.style import CONTOUR
 
 SPACING = 3.0  # pixels between the points that stand for a line
 MOST_POINTS = 3000
-STRONG, FAINT = 1.0, 0.05  # how much it matters if a name covers the ink
+STRONG, EDGE, FAINT = 1.0, 0.3, 0.05  # how much it matters if a name covers the ink
 SCENERY = 1.0  # the zorder up to which a collection or a patch is only a background
 NOTHING = np.empty((0, 2))
 AROUND = np.array([(x, y) for x in (-1, 0, 1) for y in (-1, 0, 1)]) * 0.8
+TURNED = AROUND @ np.array([[0.92, 0.38], [-0.38, 0.92]])  # to fill the gaps in a large marker
 
 
 class Ink(NamedTuple):
@@ -75,12 +76,12 @@ def ink_of(artist: Artist, page: Page) -> Ink:
         points = np.vstack([NOTHING, *(_along(path, page) for path in outlines(artist, page))])
         return Ink(points, points, weight=FAINT)
     if isinstance(artist, Patch) and artist.zorder >= SCENERY:
-        edge = page.holds(_along(outlines(artist, page)[0], page))
+        edge = np.vstack([NOTHING, *(_along(path, page) for path in outlines(artist, page))])
         red, green, blue, alpha = to_rgba(artist.get_facecolor())
         if len(edge) and alpha * (1 - min(red, green, blue)) > 0.5:  # a solid bar
             return box(edge.min(axis=0), edge.max(axis=0))
         if artist.get_linewidth() and to_rgba(artist.get_edgecolor())[3]:
-            return Ink(edge, edge, weight=FAINT)
+            return Ink(edge, edge, weight=EDGE)
     return NO_INK
 
 
@@ -104,12 +105,12 @@ def box(low: Any, high: Any) -> Ink:
 
 def _line(line: Line2D, page: Page) -> Ink:
     path: Any = line.get_path()
-    if not len(path.vertices) or line.get_color() is CONTOUR:
+    if not len(path.vertices):
         return NO_INK
     path = page.outline(path, line.get_transform())
     marked = line.get_marker() not in ("None", "none", "", " ")
     radius = line.get_markersize() * 2 / 3 if marked else 0.0
-    faint = (line.get_alpha() or 1) < 0.55
+    faint = (line.get_alpha() or 1) < 0.55 or line.get_color() is CONTOUR
     if line.get_linestyle() == "None" or len(path.vertices) == 1:
         points = page.holds(np.asarray(path.vertices)).round(2)
         weight = 0 if not marked else FAINT if faint else STRONG
@@ -139,4 +140,5 @@ def _along(path: Path, page: Page) -> Matrix:
 
 
 def _thickened(points: Matrix, radius: float) -> Matrix:
-    return (points[:, None] + radius * AROUND).reshape(-1, 2)
+    around = AROUND if radius < 2 * SPACING else np.vstack([AROUND, AROUND / 2, TURNED])
+    return (points[:, None] + radius * around).reshape(-1, 2)

@@ -12,13 +12,14 @@ from course_lib.plots.naming.ink import Ink, Page
 CELL = 3  # pixels: ink is counted on a grid of such squares
 MARGIN = 12  # pixels of that grid beyond the axes, so that no box needs clipping
 ANCHORS = 28  # places tried along a curve
+PADDING = 1.5  # pixels round a name that count as covered by it
 GAP, CLEARANCE = 4.0, 7.0  # between a name and its thing; and that it likes to keep from others
 DIRECTIONS = np.array([(1, 0), (0, 1), (1, 1), (-1, 1), (0, -1), (1, -1), (-1, 0), (-1, -1)])
 UNITS = DIRECTIONS / np.hypot(*DIRECTIONS.T)[:, None]
 
 # What a place costs. The unit is moving a name 100 pixels from where it would like to be.
 COVERING = 6.0  # for each cell of strong ink under the name
-CROWDING = 0.12  # for each such cell within the clearance
+CROWDING, MOST_CROWDING = 0.12, 3.0  # for each such cell within the clearance
 SHARING, MOST_SHARING = 0.3, 4.0  # for other ink near the spot named: either might be meant
 LONE_CURVE = 7  # cells within the clearance of a spot, if only one line passes through it
 CROSSING = 0.5  # for each cell of ink halfway along a leader
@@ -110,8 +111,9 @@ class Room:
 
     def costs(self, places: Places, half: Vector, wanted: Vector | None, pull: float) -> Vector:
         """What each place would cost for a name that is drawn towards `wanted`."""
-        costs = places.costs + COVERING * self.ink_under(places.centres, half)
-        costs += CROWDING * self.ink_under(places.centres, half + CLEARANCE)
+        costs = places.costs + COVERING * self.ink_under(places.centres, half + PADDING)
+        neighbours = self.ink_under(places.centres, half + CLEARANCE)
+        costs += MOST_CROWDING * np.tanh(CROWDING / MOST_CROWDING * neighbours)
         company = self.ink_under(places.anchors, np.full(2, CLEARANCE)) - LONE_CURVE
         sharing = np.clip(SHARING * company, 0, MOST_SHARING)
         costs += sharing

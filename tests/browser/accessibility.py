@@ -1,0 +1,19 @@
+"""axe-core, which checks a page against the rules of accessibility. .ci/run installs it."""
+
+import os
+import sys
+from pathlib import Path
+
+import pytest
+
+AXE = Path(sys.prefix) / "axe" / "node_modules" / "axe-core" / "axe.min.js"
+SERIOUS = """root => axe.run(root).then(({violations}) => violations
+    .filter(({impact}) => impact === "serious" || impact === "critical")
+    .flatMap(({id, nodes}) => nodes.map(node => `${id}: ${node.html.slice(0, 150)}`)))"""
+
+
+def axe_source():
+    if not AXE.exists():
+        reason = f"axe-core is not installed: npm install --prefix {AXE.parents[2]} axe-core"
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+    return AXE.read_text("utf-8")
