@@ -14,11 +14,26 @@ def store_pictures(model: dict[str, Any], **_: Any) -> None:
         drop_live_views(model["content"])
 
 
+def send_at_once(settings: dict[str, Any]) -> None:
+    """Turn off Nagle's algorithm on the connections to kernels, given a server's settings.
+
+    With it, each picture of a moving figure waits some 40 ms behind the small message before it.
+    """
+
+    class Prompt(settings["kernel_websocket_connection_class"]):  # type: ignore[misc]
+        def connect(self) -> Any:
+            self.websocket_handler.set_nodelay(True)
+            return super().connect()
+
+    settings["kernel_websocket_connection_class"] = Prompt
+
+
 def _jupyter_server_extension_points() -> list[dict[str, str]]:
     return [{"module": __name__}]
 
 
 def _load_jupyter_server_extension(server: Any) -> None:
+    send_at_once(server.web_app.settings)
     # Once all have loaded: another extension, such as Jupytext, may replace the contents manager.
     server.io_loop.add_callback(
         lambda: server.contents_manager.register_pre_save_hook(store_pictures)

@@ -16,6 +16,8 @@ jobs:
         with:
           python-version: "3.x"
       - run: sudo npm install --global configurable-http-proxy # for the hub's test
+      - run: npm install --no-save --prefix .ci/tools axe-core
+      - run: sudo apt-get update && sudo apt-get install -y webkit2gtk-driver xvfb
       - run: python -m pip install --upgrade --editable ".[test]" # without constraints.txt
       - run: python -m pip list
       - run: python -m pytest -n 2 --every-lecture

@@ -15,6 +15,7 @@ from voila.app import Voila
 from course_lib import stage
 from course_lib.cli.course import CommandError, check_port, course_folder, notebooks
 from course_lib.cli.files import parse
+from course_lib.server import send_at_once
 
 TEMPLATE = Path(stage.__file__).with_name("template")
 
@@ -23,6 +24,10 @@ class Projector(Voila):
     """Voilà, announcing an address that holds its token."""
 
     with_browser = True
+
+    def listen(self) -> None:
+        send_at_once(self.app.settings)
+        super().listen()
 
     def launch_browser(self) -> None:
         address = f"http://127.0.0.1:{self.port}/?token={self.token}"

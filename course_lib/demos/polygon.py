@@ -11,7 +11,7 @@ from course_lib.plots.shading import shade
 from course_lib.plots.style import INK, OUTSIDE
 from course_lib.solvers import minimize
 
-LEVELS, RAYS_TO_AN_EDGE, POINTS_ON_A_RAY = 9, 24, 40
+LEVELS, RAYS_TO_AN_EDGE, POINTS_ON_A_RAY = 9, 14, 32
 
 
 def draw_polygon(
@@ -23,7 +23,7 @@ def draw_polygon(
     """
     T = np.eye(2) if T is None else T
     if centre is None:
-        centre = minimize(f, corners.mean(axis=0), "damped-newton", tol=1e-3, record=False).x
+        centre = minimize(f, corners.mean(axis=0), "newton", tol=1e-2, record=False).x
     if ax.get_facecolor() != to_rgba(OUTSIDE):
         ax.set_facecolor(OUTSIDE)
     rim = np.vstack([corners, corners[0]])
@@ -40,7 +40,7 @@ def _level_curves(f: Objective, corners: Matrix, centre: Vector) -> list[Matrix]
     edges = corners[:, None] + along * (np.roll(corners, -1, axis=0) - corners)[:, None]
     rim = np.vstack([*edges, corners[0]])
     # Seen from a minimiser near an edge, most of that edge is at a glancing angle: add even rays.
-    angles = np.linspace(-np.pi, np.pi, 48, endpoint=False)
+    angles = np.linspace(-np.pi, np.pi, 40, endpoint=False)
     rays = np.vstack([rim[:-1] - centre, _to_the_rim(corners, centre, angles)])
     rays = rays[np.argsort(np.arctan2(rays[:, 1], rays[:, 0]))]
     rays = np.vstack([rays, rays[0]])
@@ -49,7 +49,7 @@ def _level_curves(f: Objective, corners: Matrix, centre: Vector) -> list[Matrix]
     points = centre + rays[:, None] * reach[:, None]
     rise = f.fun(points.reshape(-1, 2).T).reshape(points.shape[:2])
     rise = np.sqrt(np.maximum(rise - rise.min(), 0))  # nearly linear in the reach, near the centre
-    levels = np.quantile(rise[:, :-10], 0.96) * np.arange(1, LEVELS + 1) / LEVELS
+    levels = np.quantile(rise[:, :-8], 0.96) * np.arange(1, LEVELS + 1) / LEVELS
     reached = np.array([np.interp(levels, ray, reach) for ray in rise])
     return [centre + rays * column[:, None] for column in reached.T]
 

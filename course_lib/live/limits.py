@@ -20,9 +20,13 @@ def when_at_rest(ax: Axes, *, xlim: Range | None = None, ylim: Range | None = No
 
 def outstanding(axes: Iterable[Axes]) -> dict[Axes, dict[str, Range]]:
     """The limits that have been asked for, on each Axes that does not have them yet."""
-    return {
-        ax: wanted
+    found = {
+        ax: {
+            axis: ends
+            for axis, ends in _WANTED[ax].items()
+            if tuple(ends) != getattr(ax, f"get_{axis}")()
+        }
         for ax in axes
-        if (wanted := _WANTED.get(ax))
-        and any(tuple(ends) != getattr(ax, f"get_{axis}")() for axis, ends in wanted.items())
+        if ax in _WANTED
     }
+    return {ax: ends for ax, ends in found.items() if ends}

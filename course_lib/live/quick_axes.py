@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.cbook import normalize_kwargs
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 
 STYLE_SIGNS = set("-:.,ov^<>sp*+xXdDPhH|_")  # those of a format such as "o-" that name no colour
 
@@ -20,6 +21,12 @@ class QuickAxes(Axes):
             return super().add_line(line)
         self.add_artist(line)
         return line
+
+    def add_patch(self, p: Patch) -> Patch:
+        if self.get_autoscalex_on() or self.get_autoscaley_on():
+            return super().add_patch(p)
+        self.add_artist(p)
+        return p
 
     def plot(self, *args: Any, **kwargs: Any) -> list[Line2D]:
         """One line of plain numbers in a given colour needs no parsing."""

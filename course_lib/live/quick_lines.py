@@ -12,7 +12,7 @@ from course_lib.core.inputs import Matrix
 
 Operation = dict[str, Any]
 FAR = 1e4  # pixels: a line that goes further needs matplotlib's clipping
-LONG = 400  # points: a line that has more is worth matplotlib's simplifying
+LONG = 800  # points: a line that has more is worth matplotlib's simplifying
 
 
 def look_of(line: Artist) -> Any:

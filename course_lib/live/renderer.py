@@ -1,7 +1,7 @@
 """A matplotlib renderer that records drawing operations for the browser's canvas.
 
 Matplotlib's artists draw themselves on it exactly as they do on the renderer that makes the
-stored picture. Coordinates are in pixels, upwards from the bottom left; canvas.js replays them.
+stored picture. Coordinates are in pixels, upwards from the bottom left; pieces.js replays them.
 """
 
 import json
@@ -117,6 +117,8 @@ class CanvasRenderer(RendererBase):
         else:  # maps the unit square
             a, b, c, d, e, f = transform.get_matrix()[:2].T.ravel().tolist()
         png = BytesIO()
+        if (im[..., 3] == 255).all() and (im[..., 1:3] == im[..., :1]).all():
+            im = im[..., 0]  # a photograph in greys is a quarter of the work
         Image.fromarray(np.ascontiguousarray(im)).save(png, format="png", compress_level=1)
         image = {"image": b64encode(png.getvalue()).decode(), "matrix": [a, b, c, d, e + x, f + y]}
         self._operations.append(_clipping(gc) | image)  # the pixels have their alpha already

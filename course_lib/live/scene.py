@@ -12,6 +12,7 @@ from course_lib.live.renderer import CanvasRenderer
 from course_lib.plots.stamps import Stamp, Stamped
 
 WORTH_KEEPING = 8_000  # bytes of unchanged drawing at which resending it each frame must stop
+SETTLED_AGE = 2  # frames unchanged; one frame may be no more than a pause of the hand
 
 
 class Piece(NamedTuple):
@@ -35,6 +36,7 @@ class Scene:
         self._figure = figure
         self._pieces: dict[Artist | Stamp, Piece] = {}
         self._still_numbers: set[int] = set()
+        self._ages: dict[int, int] = {}
         self._numbers = count()
 
     def apply_aspects(self) -> None:
@@ -69,8 +71,9 @@ class Scene:
             orders.append(order)
         self._pieces = new
 
-        earlier = {piece.number for piece in old.values()}
-        kept = [piece for piece in new.values() if piece.number in earlier or not old]
+        ages = {piece.number: self._ages.get(piece.number, -1) + 1 for piece in new.values()}
+        self._ages = ages if old else dict.fromkeys(ages, SETTLED_AGE)
+        kept = [piece for piece in new.values() if self._ages[piece.number] >= SETTLED_AGE]
         if sum(len(piece.operations) for piece in self._moving(kept)) > WORTH_KEEPING:
             self.still = _as_json(kept).encode()
             self._still_numbers = {piece.number for piece in kept}
@@ -100,8 +103,13 @@ class Scene:
             hidden += [] if framed else ax.spines.values()
             hidden += [] if ax.axison else [ax.xaxis, ax.yaxis]
             children = [child for child in ax.get_children() if child not in hidden]
+            # An axis is slow to draw, and is not changed by the limits of the other.
+            own: dict[Artist, Any] = {
+                ax.xaxis: (geometry[0], ax.get_xlim(), ax.get_xscale()),
+                ax.yaxis: (geometry[0], ax.get_ylim(), ax.get_yscale()),
+            }
             for artist in [ax.patch] * framed + sorted(children, key=lambda a: a.get_zorder()):
-                yield artist, geometry
+                yield artist, own.get(artist, geometry)
         for artist in [*extras, *self._figure.texts]:
             yield artist, geometry
 

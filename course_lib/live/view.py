@@ -35,7 +35,7 @@ class View:
         self._figure = figure
         self._seen, self._notice, self._answering = 0, "", False
         self.link = Link()
-        self.link.observe(lambda change: self._answer(change.new), "requests")
+        self.link.on_msg(lambda _, content, __: self._answer(content["requests"]))
         plan = {
             "description": figure.description,
             "controls": [inputs.blueprint(*pair) for pair in figure.controls.items()],
@@ -59,16 +59,13 @@ class View:
             widget.close()
 
     def _answer(self, requests: list[dict[str, Any]]) -> None:
-        """Act on the requests that are new, and answer them all with one frame."""
-        fresh = [request for request in requests if request["stamp"] > self._seen]
-        if not fresh:
-            return
+        """Act on some requests, and answer them all with one frame."""
         self._notice, self._answering = "", True
         try:
-            held = fresh[-1].get("held", False)
-            with self._figure._changing(held=held, hurried=held and fresh[-1]["kind"] != "rest"):
-                self._seen = fresh[-1]["stamp"]
-                for request in fresh:
+            held = requests[-1].get("held", False)
+            with self._figure._changing(held=held, hurried=held and requests[-1]["kind"] != "rest"):
+                self._seen = max(self._seen, requests[-1]["stamp"])
+                for request in requests:
                     try:
                         self._act(request)
                     except Exception as error:

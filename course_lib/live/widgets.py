@@ -9,19 +9,18 @@ from typing import Any
 
 import anywidget
 import ipywidgets
-from traitlets import Bytes, Dict, List, Unicode
+from traitlets import Bytes, Dict, Unicode
 
 WEB = Path(__file__).with_name("web")
 # Joined into one module, in which each file may use those before it.
-SCRIPTS = ("dom", "canvas", "rings", "controls", "memory", "toolbar", "figure", "kernel")
+SCRIPTS = ("dom", "pieces", "canvas", "rings", "controls", "memory", "toolbar", "figure", "kernel")
 STYLES = ("figure", "page/custom")
 
 
 class Link(ipywidgets.Widget):
-    """`requests` come from the browser. `still` and `frame` go to it, as JSON (see scene.py).
+    """Requests come from the browser as messages. `still` and `frame` go to it, as JSON.
 
-    Requests travel as a trait because ipywidgets keeps one change per widget in flight and merges
-    the rest: however slow a layer is, no queue of old positions builds up.
+    They are traits, so that a page which connects later finds the present picture.
     """
 
     _model_name = Unicode("WidgetModel").tag(sync=True)
@@ -29,7 +28,6 @@ class Link(ipywidgets.Widget):
     _model_module_version = Unicode("2.0.0").tag(sync=True)
     still = Bytes(b"{}").tag(sync=True)
     frame = Bytes(b"").tag(sync=True)
-    requests: Any = List().tag(sync=True, echo_update=False)
 
 
 class Shell(anywidget.AnyWidget):

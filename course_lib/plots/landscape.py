@@ -24,6 +24,8 @@ from course_lib.plots.style import GREY, INK, OUTSIDE
 Range = tuple[float, float]
 GRID = 120
 MORE_VARIABLES = "For a run in more variables, use plots.path_in_plane(f, trace)."
+ANGLES = np.append(np.linspace(0, 2 * np.pi, 65), np.nan)  # NaN lifts the pen
+CIRCLE = np.array([np.cos(ANGLES), np.sin(ANGLES)])
 ARROWHEAD = MarkerStyle(Path([(0, 0), (-1, 0.36), (-1, -0.36), (0, 0)], closed=True))
 
 
@@ -91,9 +93,7 @@ def ellipses(
     ax: Axes, centres: Iterable[ArrayLike], semi_axes: Iterable[ArrayLike], **style: Any
 ) -> Line2D:
     """The curves {c + Eu : ‖u‖ = 1}, one for each centre c and 2×2 matrix E."""
-    angles = np.append(np.linspace(0, 2 * np.pi, 65), np.nan)  # NaN lifts the pen
-    circle = np.array([np.cos(angles), np.sin(angles)])
-    curves = [(np.asarray(E) @ circle).T + c for c, E in zip(centres, semi_axes, strict=True)]
+    curves = [(np.asarray(E) @ CIRCLE).T + c for c, E in zip(centres, semi_axes, strict=True)]
     points = np.concatenate([np.empty((0, 2)), *curves])
     return ax.plot(*points.T, **{"linewidth": 1, **style})[0]
 

@@ -40,4 +40,4 @@ def move(times):
                 else fig._lengths().get(name, 0)
             )
             request = {"kind": "notch", "value": random.randint(0, last)}
-        view.link.requests = [request | {"name": name, "stamp": view._seen + 1}]
+        view._answer([request | {"name": name, "stamp": view._seen + 1}])

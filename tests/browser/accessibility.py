@@ -1,12 +1,12 @@
 """axe-core, which checks a page against the rules of accessibility. .ci/run installs it."""
 
 import os
-import sys
-from pathlib import Path
 
 import pytest
 
-AXE = Path(sys.prefix) / "axe" / "node_modules" / "axe-core" / "axe.min.js"
+from tests.browser.lab import ROOT
+
+AXE = ROOT / ".ci" / "tools" / "node_modules" / "axe-core" / "axe.min.js"
 SERIOUS = """root => axe.run(root).then(({violations}) => violations
     .filter(({impact}) => impact === "serious" || impact === "critical")
     .flatMap(({id, nodes}) => nodes.map(node => `${id}: ${node.html.slice(0, 150)}`)))"""

@@ -11,7 +11,8 @@ class Browser:
         """Send requests in one message, as the browser does when the kernel has been busy."""
         stamps = range(self._stamp + 1, self._stamp + 1 + len(requests))
         self._stamp = stamps[-1]
-        self.link.requests = [r | {"stamp": n} for r, n in zip(requests, stamps, strict=True)]
+        stamped = [request | {"stamp": n} for request, n in zip(requests, stamps, strict=True)]
+        self.link._handle_custom_msg({"requests": stamped}, [])
 
     def ask(self, kind, name="", value=None, **more):
         """Send one request, and return the frame that answers it."""

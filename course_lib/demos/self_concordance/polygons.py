@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from course_lib import live, plots, problems, theory
-from course_lib.core.inputs import Vector
+from course_lib.core.inputs import Matrix, Vector
 from course_lib.core.objective import Objective
 from course_lib.core.trace import Trace
 from course_lib.demos.common import Methods, fate, fit_steps
@@ -62,6 +62,11 @@ def polygon_race(methods: Methods = ("pure-newton", "damped-newton")) -> live.Fi
         traces = run_all(f, start, methods, max_iter=100)
         return [(trace, decrements_of(f, trace)) for trace in traces]
 
+    @lru_cache(1)
+    def dikin_ellipses(f: Objective, trace: Trace) -> Matrix:
+        curvatures, directions = np.linalg.eigh([f.hessian(x) for x in trace.xs])
+        return directions / np.sqrt(curvatures)[:, None]
+
     @fig.layer
     def landscape(polygon: Any, tilt: float) -> None:
         xlim, ylim = _view_of(polygon)
@@ -80,15 +85,15 @@ def polygon_race(methods: Methods = ("pure-newton", "damped-newton")) -> live.Fi
             plots.path(ground, trace, k, ending=k > trace.nit or trace.rejected is None)
             plots.history(chart, trace, decrements, k)
             if trace.method == "damped-newton":
-                centres = trace.xs[: k + 1]
-                shapes = [theory.dikin_ellipsoid(f, x) for x in centres]
+                centres, shapes = trace.xs[: k + 1], dikin_ellipses(f, trace)[: k + 1]
                 look: dict[str, Any] = {"color": BLUE, "alpha": 0.45, "label": "Dikin ellipses"}
                 name_near(plots.ellipses(ground, centres, shapes, zorder=1.5, **look), 0.8, 0.45)
                 plots.ellipses(ground, centres[-1:], shapes[-1:], color=BLUE, linewidth=0.95)
                 bound = theory.damped_decrement_bound(decrements[: min(k, trace.nit)])
                 chart.plot(1 + np.arange(len(bound)), bound, "_", color=INK, markersize=11, mew=1.5,
                            label="bound: 2λ² of\nthe step before")  # fmt: skip
-        return "\n".join([f"λ at the start: {theory.decrement(f, start):.3f}", *map(fate, traces)])
+        first = theory.decrement(f, start)
+        return "\n".join([f"λ at the start: {first:.3f}", *map(fate, traces)])
 
     return fig
 

@@ -1,65 +1,4 @@
-// Replays the drawing operations recorded by renderer.py. Its pixels run up from the bottom left.
-
-function decode(base64) {
-  const text = atob(base64);
-  const bytes = new Uint8Array(text.length);
-  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-  return bytes;
-}
-
-// Triples (code, x, y), with matplotlib's path codes.
-function toPath(packed) {
-  const v = new Float32Array(decode(packed).buffer);
-  const path = new Path2D();
-  for (let i = 0; i < v.length; i += 3) {
-    const [code, x, y] = [v[i], v[i + 1], v[i + 2]];
-    if (code === 1) path.moveTo(x, y);
-    else if (code === 2) path.lineTo(x, y);
-    else if (code === 3) path.quadraticCurveTo(x, y, v[(i += 3) + 1], v[i + 2]);
-    else if (code === 4) path.bezierCurveTo(x, y, v[i + 4], v[i + 5], v[(i += 6) + 1], v[i + 2]);
-    else if (code === 79) path.closePath();
-  }
-  return path;
-}
-
-async function compile(op) {
-  return {
-    ...op,
-    path: toPath(op.path ?? ""),
-    clip: op.clip && toPath(op.clip),
-    at: op.at === undefined ? [0, 0] : new Float32Array(decode(op.at).buffer),
-    image: op.image && (await createImageBitmap(new Blob([decode(op.image)]))),
-  };
-}
-
-function replay(ctx, op) {
-  ctx.save();
-  if (op.box) {
-    ctx.beginPath();
-    ctx.rect(...op.box);
-    ctx.clip();
-  }
-  if (op.clip) ctx.clip(op.clip);
-  if (op.image) {
-    ctx.transform(...op.matrix);
-    ctx.imageSmoothingEnabled = false;
-    ctx.drawImage(op.image, 0, 0, 1, 1);
-  } else {
-    if (op.fill) ctx.fillStyle = op.fill;
-    if (op.stroke) {
-      Object.assign(ctx, { strokeStyle: op.stroke, lineWidth: op.width });
-      Object.assign(ctx, { lineCap: op.cap, lineJoin: op.join, lineDashOffset: op.dash?.[0] ?? 0 });
-      ctx.setLineDash(op.dash?.slice(1) ?? []);
-    }
-    for (let i = 0; i < op.at.length; i += 2) {
-      ctx.translate(op.at[i], op.at[i + 1]);
-      if (op.fill) ctx.fill(op.path);
-      if (op.stroke) ctx.stroke(op.path);
-      ctx.translate(-op.at[i], -op.at[i + 1]);
-    }
-  }
-  ctx.restore();
-}
+// Painting the pieces of a figure on its panels.
 
 // In a panel's order, a piece is its number; or [number, x, y], if it is a stamp to put there.
 const numberOf = (entry) => entry[0] ?? entry;
@@ -100,9 +39,9 @@ class Panel {
       if (ground) ctx.drawImage(ground, 0, 0);
       else ctx.fillRect(0, 0, across, down);
       for (const entry of entries) {
-        const [x, y] = [entry[1] ?? 0, entry[2] ?? 0];
-        ctx.setTransform(zoom, 0, 0, -zoom, zoom * (x - left), down + zoom * (bottom - y));
-        for (const op of pieces.get(numberOf(entry))) replay(ctx, op);
+        const [x, y] = [zoom * ((entry[1] ?? 0) - left), down + zoom * (bottom - (entry[2] ?? 0))];
+        const within = entry.length ? [-width, -height, width, height] : [left, bottom, left + width, bottom + height];
+        pieces.get(numberOf(entry)).draw(ctx, zoom, Math.round(x), Math.round(y), within);
       }
     };
     // The pieces under the first one that changed (axes, contours) are kept as a bitmap.

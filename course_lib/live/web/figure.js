@@ -1,7 +1,7 @@
 // A whole live figure: its controls, its picture and its words. It knows nothing of a kernel.
 // `send(request)` passes a request on, and returns its stamp; frames come back through `show`.
 
-const PATIENCE = 250; // milliseconds without an answer, after which the figure says that it is working
+const PATIENCE = 150; // milliseconds without an answer, after which the figure says that it is working
 const PAUSE = 150; // milliseconds without a move, after which the figure tidies itself
 const SMALLEST = 0.8; // the picture shrinks to fit a low window, but no further than this
 
@@ -85,7 +85,7 @@ class LiveFigure {
     const pieces = new Map();
     for (const number of state.panels.flat().map(numberOf)) {
       const known = pieces.get(number) ?? this.pieces.get(number);
-      pieces.set(number, known ?? (await Promise.all(operationsOf(number).map(compile))));
+      pieces.set(number, known ?? new Piece(await Promise.all(operationsOf(number).map(compile))));
     }
     if (this.stopped || this.signal.aborted) return;
     Object.assign(this, { pieces, state, seen });

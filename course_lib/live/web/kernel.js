@@ -3,23 +3,49 @@
 const parse = (bytes) => JSON.parse(new TextDecoder().decode(bytes));
 const NO_KERNEL = "The kernel has restarted or stopped, so this figure no longer responds.";
 
-// A later request to the same control replaces one that the kernel has not seen yet.
-function enqueue(link, request, seen) {
-  const earlier = link.get("requests");
-  const stamp = 1 + Math.max(seen, ...earlier.map((other) => other.stamp));
-  const subject = ({ kind, name, box, ticket }) => `${[kind, name, box, ticket]}`;
-  const waiting = earlier.filter((other) => other.stamp > seen && subject(other) !== subject(request));
-  link.set("requests", [...waiting, { ...request, stamp }]);
-  link.save_changes();
-  return stamp;
+const QUICK = 120; // milliseconds for an answer: a figure that is quicker may have two messages under way
+const GIVEN_UP = 3000; // milliseconds after which a message no longer holds up the next
+
+// Requests wait here while the kernel is busy, and a later one to the same control replaces an
+// earlier. So however slow a layer is, no queue of old positions builds up.
+class Outbox {
+  constructor(link) {
+    Object.assign(this, { link, stamp: 0, waiting: [], underWay: [], quick: false });
+  }
+
+  add(request) {
+    const subject = ({ kind, name, box, ticket }) => `${[kind, name, box, ticket]}`;
+    const others = this.waiting.filter((other) => subject(other) !== subject(request));
+    this.waiting = [...others, { ...request, stamp: ++this.stamp }];
+    this.flush();
+    return this.stamp;
+  }
+
+  answered(seen) {
+    this.stamp = Math.max(this.stamp, seen); // another window may have been asking too
+    const done = this.underWay.findLast(({ stamp }) => stamp <= seen);
+    if (done) this.quick = performance.now() - done.time < QUICK;
+    this.underWay = this.underWay.filter(({ stamp }) => stamp > seen);
+    this.flush();
+  }
+
+  flush() {
+    const time = performance.now();
+    const recent = this.underWay.filter((message) => time - message.time < GIVEN_UP);
+    if (!this.waiting.length || recent.length > Number(this.quick)) return;
+    this.link.send({ requests: this.waiting });
+    this.underWay.push({ stamp: this.waiting.at(-1).stamp, time });
+    this.waiting = [];
+  }
 }
 
 async function connect(model, el, signal) {
   const link = await model.widget_manager.get_model(model.get("link"));
   if (signal.aborted) return;
+  const outbox = new Outbox(link);
   const advice = () => (el.closest(".stage") ? "Reload the page." : "Run its cell again, after the cells above it.");
   const stop = () => figure.stop(`${NO_KERNEL} ${advice()}`);
-  const figure = new LiveFigure(el, model.get("plan"), (request) => enqueue(link, request, figure.seen), signal);
+  const figure = new LiveFigure(el, model.get("plan"), (request) => outbox.add(request), signal);
 
   // Images decode asynchronously; frames that arrive meanwhile are skipped, but for the last.
   let [still, stillBytes, busy, again] = [{}, null, false, false];
@@ -32,6 +58,7 @@ async function connect(model, el, signal) {
         again = false;
         if (link.get("still") !== stillBytes) still = parse((stillBytes = link.get("still")));
         const frame = parse(link.get("frame"));
+        outbox.answered(frame.seen); // first, so that the kernel works while the browser paints
         await figure.show(frame, (number) => frame.moving[number] ?? still[number]);
       }
     } finally {

@@ -13,7 +13,7 @@ from matplotlib.path import Path
 from matplotlib.text import Text
 from matplotlib.transforms import Transform
 
-from course_lib.core.inputs import Matrix
+from course_lib.core.inputs import Matrix, Vector
 from course_lib.plots.stamps import PIXELS_PER_INCH
 from course_lib.plots.style import CONTOUR
 
@@ -83,6 +83,18 @@ def ink_of(artist: Artist, page: Page) -> Ink:
         if artist.get_linewidth() and to_rgba(artist.get_edgecolor())[3]:
             return Ink(edge, edge, weight=EDGE)
     return NO_INK
+
+
+@np.errstate(all="ignore")
+def nearest_spot(line: Line2D, page: Page, to: Vector) -> Vector | None:
+    """The line's nearest point on the page, or None: much quicker to find than all its ink."""
+    points = page.from_display(line.get_transform().transform(line.get_xydata()))
+    if len(points) > 1 and line.get_linestyle() != "None":
+        starts, ways = points[:-1], points[1:] - points[:-1]
+        along = ((to - starts) * ways).sum(axis=1) / ((ways * ways).sum(axis=1) + 1e-12)
+        points = starts + along.clip(0, 1)[:, None] * ways
+    points = page.holds(points)
+    return points[np.hypot(*(points - to).T).argmin()] if len(points) else None
 
 
 def is_region(artist: Any) -> bool:

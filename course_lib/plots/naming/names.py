@@ -15,7 +15,7 @@ from matplotlib.text import Text
 from numpy.typing import ArrayLike
 
 from course_lib.core.inputs import Vector
-from course_lib.plots.naming.ink import Ink, Page, ink_of, is_region, outlines
+from course_lib.plots.naming.ink import Ink, Page, ink_of, is_region, nearest_spot, outlines
 from course_lib.plots.naming.placing import LEADERS, Places, Room, beside, cells_of, inside, on_page
 from course_lib.plots.stamps import Stamp, Stamped, leader, words
 from course_lib.plots.style import GREY, INK, legible
@@ -147,11 +147,11 @@ class Names(Stamped):
             return []
         page = Page(self._ax)
         view = (page.origin, page.width, page.height, self._ax.viewLim.bounds)
-        measured = {artist: self._measure(artist, page, view) for artist, _ in named}
-        if self.hurried and (followed := self._follow(named, measured, page)) is not None:
+        if self.hurried and (followed := self._follow(named, page)) is not None:
             self._last, self.untidy = (None, followed), True
             return followed
-        measured |= {a: self._measure(a, page, view) for a in [*self._drawn(), *self.rings]}
+        everything = [*(artist for artist, _ in named), *self._drawn(), *self.rings]
+        measured = {artist: self._measure(artist, page, view) for artist in everything}
         key = (list(measured.values()), [text for _, text in named])
         if key != self._last[0]:
             self._last = (key, self._place(named, measured, page))
@@ -180,21 +180,21 @@ class Names(Stamped):
             known = self._measured[artist] = _Measured(key, ink_of(artist, page), page)
         return known
 
-    def _follow(
-        self, named: Sequence[tuple[Any, str]], measured: dict[Any, _Measured], page: Page
-    ) -> list[Name] | None:
+    def _follow(self, named: Sequence[tuple[Any, str]], page: Page) -> list[Name] | None:
         """Each name, moved as the nearest spot of its thing has. None if there is a new name."""
-        before, moved = {(name.text, name.colour): name for name in self._last[1]}, {}
+        before = {(name.text, name.colour): name for name in self._last[1]}
+        moved: dict[tuple[str, str], Name] = {}
         for artist, text in named:
-            key, spine = (text, _colour_of(artist)), measured[artist].ink.spine
-            if key in moved or not (len(spine) or is_region(artist)):
+            key = (text, _colour_of(artist))
+            name = before.get(key)
+            if not isinstance(artist, Line2D):  # a region or a scatter: its name can wait
+                moved |= {key: name} if name else {}
                 continue
-            if (name := before.get(key)) is None:
+            anchor = nearest_spot(artist, page, name.anchor if name else np.zeros(2))
+            if anchor is None or key in moved:
+                continue
+            if name is None:
                 return None
-            if is_region(artist):
-                moved[key] = name
-                continue
-            anchor = spine[np.hypot(*(spine - name.anchor).T).argmin()]
             centre = on_page(name.centre + anchor - name.anchor, name.half_size, page)
             moved[key] = name._replace(centre=centre, anchor=anchor)
         return list(moved.values())
@@ -259,7 +259,9 @@ def _places(artist: Any, known: _Measured, stamp: Stamp, page: Page, *, far: boo
 
 def _colour_of(artist: Any) -> str:
     if isinstance(artist, Line2D):
-        colours = [artist.get_color(), artist.get_markeredgecolor()]
+        if isinstance(colour := artist.get_color(), str) and colour not in ("white", "#ffffff"):
+            return legible(colour)
+        colours = [colour, artist.get_markeredgecolor()]
     else:
         colours = [*np.reshape(artist.get_facecolor(), (-1, 4))[:1]]
         colours += [*np.reshape(artist.get_edgecolor(), (-1, 4))[:1]]
