@@ -20,7 +20,9 @@ def send_at_once(settings: dict[str, Any]) -> None:
     With it, each picture of a moving figure waits some 40 ms behind the small message before it.
     """
 
-    class Prompt(settings["kernel_websocket_connection_class"]):  # type: ignore[misc]
+    usual: Any = settings["kernel_websocket_connection_class"]
+
+    class Prompt(usual):
         def connect(self) -> Any:
             self.websocket_handler.set_nodelay(True)
             return super().connect()

@@ -10,6 +10,7 @@ from threading import Thread
 
 import nbformat
 from jupyter_core.paths import jupyter_data_dir
+from traitlets import Bool
 from voila.app import Voila
 
 from course_lib import stage
@@ -23,7 +24,7 @@ TEMPLATE = Path(stage.__file__).with_name("template")
 class Projector(Voila):
     """Voilà, announcing an address that holds its token."""
 
-    with_browser = True
+    with_browser = Bool(True)
 
     def listen(self) -> None:
         send_at_once(self.app.settings)

@@ -38,6 +38,7 @@ __all__ = ["first_figure", "playground"]
 TOL, MOST_STEPS = 1e-6, 50
 VIEW = (-4.0, 4.0), (-4.4, 4.4)
 LENS = np.array([2.2, 1.0])  # half the width and height of the close-up
+WIDE_CHART = 250  # pixels
 FAR = 1e6  # beyond this a run has escaped, and the close-up does not follow it
 OWN, NONE = "your own", "none"
 EXAMPLES: dict[str, dict[str, Any]] = {
@@ -157,6 +158,9 @@ def playground(methods: Methods = ("newton", "bfgs", "gradient-descent")) -> liv
                xlabel="step $k$", yticks=[1e-6, 1e-3, 1, 1e3])  # fmt: skip
         plots.threshold(ax, TOL, "tolerance")
 
+    # On a slide the charts are wide, and are shown without the paths that name their colours.
+    names_in_chart: dict[str, Any] = {} if slopes.bbox.width > WIDE_CHART else {"label": None}
+
     @lru_cache(8)
     def function(text: str) -> Objective:
         return formula(text, variables=2)
@@ -195,7 +199,7 @@ def playground(methods: Methods = ("newton", "bfgs", "gradient-descent")) -> liv
             fit_steps(ax, max(trace.nit for trace in traces), (10, 25, MOST_STEPS))
         for trace in traces:
             plots.path(ground, trace, k, markersize=4)
-            plots.history(slopes, trace, "grad_norm", k, label=None, marker="")
+            plots.history(slopes, trace, "grad_norm", k, marker="", **names_in_chart)
             plots.history(decrements, trace, described(text, trace)[0], k, label=None, marker="")
         if found := [trace.x for trace in traces if _at_a_minimum(function(text), trace)]:
             plots.mark_minimiser(ground, found[0])

@@ -46,7 +46,9 @@ class View:
 
     def show(self, frame: Frame) -> None:
         """Send a frame to the browser."""
-        notice = json.dumps(self._notice if self._answering else "")
+        if not self._answering:  # the change comes from elsewhere, and the notice is out of date
+            self._notice = ""
+        notice = json.dumps(self._notice)
         parts = f'"seen":{self._seen},"notice":{notice},"state":{frame.state}'
         with self.link.hold_sync():
             self.link.still = frame.still
@@ -60,7 +62,9 @@ class View:
 
     def _answer(self, requests: list[dict[str, Any]]) -> None:
         """Act on some requests, and answer them all with one frame."""
-        self._notice, self._answering = "", True
+        if any(request["kind"] != "rest" for request in requests):  # which the user did not make
+            self._notice = ""
+        self._answering = True
         try:
             held = requests[-1].get("held", False)
             with self._figure._changing(held=held, hurried=held and requests[-1]["kind"] != "rest"):

@@ -176,10 +176,12 @@ def test_a_ring_stops_at_the_last_allowed_value(figure):
 
 def test_a_press_takes_the_nearest_of_rings_that_overlap(notebook):
     figure = opened(notebook, LABORATORY)
-    second = figure.text(number("lam2"))
+    figure.enter(number("lam2"), "1.25")
+    figure.settle()
+    assert figure.box(ring("lam2"))["left"] < figure.centre(ring("lam1"))[0]
     figure.drag("lam1", -200, 0)
     assert 0.01 <= float(figure.text(number("lam1"))) < 0.1
-    assert figure.text(number("lam2")) == second
+    assert figure.text(number("lam2")) == "1.25"
     assert "Step 3. Roots" in figure.text()
 
 
@@ -242,6 +244,8 @@ def test_every_control_has_a_name_and_axe_finds_nothing_serious(notebook, index)
     assert figure.on(".live-figure", nameless) == 0
     figure.window.evaluate("source => { window.axe || (0, eval)(source) }", axe_source())
     assert figure.on(".live-figure", SERIOUS) == []
+    figure.press(".live-formats button", "Tab")
+    assert figure.on(".live-formats :nth-child(2)", "node => node === document.activeElement")
     figure.window.press("Escape")
     assert figure.on(".live-formats", "node => node.hidden")
 

@@ -89,4 +89,4 @@ def test_the_present_state_is_downloaded(slides):
     with slides.page.expect_download() as waiting:
         slides.press("s", "Enter")
     assert waiting.value.suggested_filename == "no-tilt.png"
-    assert Image.open(waiting.value.path()).width == 3 * 2 * 440
+    assert Image.open(waiting.value.path()).width == 3 * 880

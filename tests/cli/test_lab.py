@@ -2,12 +2,14 @@
 
 import json
 from http.client import HTTPConnection
+from unittest.mock import Mock
 from urllib.parse import urlsplit
 
 import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_notebook, new_output
 
+from course_lib.server import send_at_once
 from course_lib.stored import MARK, WIDGET_VIEW
 from tests.browser.lab import Server
 
@@ -49,3 +51,16 @@ def test_saving_keeps_the_picture_of_a_live_figure_and_other_peoples_widgets(ser
     assert status(server, f"/api/contents/saved.ipynb?{server.query}", "PUT", body) == 201
     ours, theirs = nbformat.read(server.folder / "saved.ipynb", as_version=4).cells[0].outputs
     assert (ours.data, theirs.data) == ({"text/plain": "picture"}, data)
+
+
+def test_connections_to_kernels_send_without_delay():
+    class Usual:
+        websocket_handler = Mock()
+
+        def connect(self):
+            return "connected"
+
+    settings = {"kernel_websocket_connection_class": Usual}
+    send_at_once(settings)
+    assert settings["kernel_websocket_connection_class"]().connect() == "connected"
+    Usual.websocket_handler.set_nodelay.assert_called_once_with(True)

@@ -84,6 +84,7 @@ def test_a_ring_stops_at_the_edge_on_its_way_to_the_pointer(show):
         assert fig.values["p"] == approx((0.6, 0.8), abs=0.03)
         assert (frame["state"]["readout"], frame["state"]["error"]) == ("inside", "")
         assert "Stay in the disc." in frame["notice"]
+    assert browser.ask("rest")["notice"] == frame["notice"]
     assert drag(browser, fig, (0.1, 0))["notice"] == ""
 
 

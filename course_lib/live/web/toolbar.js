@@ -41,7 +41,11 @@ function buildToolbar(bar, plan, ask) {
       .sort((a, b) => (b.kind === "player") - (a.kind === "player"))
       .map(({ name, label, kind }) => [name, format(`Animation of ${kind === "player" ? "the run" : label}`, "gif", name)]),
   );
-  menu.onkeydown = (event) => event.key === "Escape" && (event.stopPropagation(), close());
+  menu.onkeydown = (event) => {
+    if (event.key !== "Escape") return;
+    event.stopPropagation();
+    close();
+  };
   open(false);
 
   return {
