@@ -1,6 +1,6 @@
 """What the lectures' figures share: running any method, naming it, and drawing a bowl."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from contextlib import suppress
 from functools import lru_cache
 from typing import Any
@@ -37,7 +37,8 @@ def listed(methods: Methods) -> list[str | Method]:
     Since a look goes with a name, no two of them are then drawn alike.
     """
     given = (methods,) if isinstance(methods, str) or callable(methods) else tuple(methods)
-    return list(_told_apart(given))
+    hashable = all(isinstance(method, Hashable) for method in given)  # a dataclass may not be
+    return list((_told_apart if hashable else _told_apart.__wrapped__)(given))
 
 
 @lru_cache(32)  # so that each call gives the same objects, which figures use as keys

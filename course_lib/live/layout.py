@@ -37,14 +37,14 @@ def lay_out(panels: int | str) -> Layout:
     elif len(rows) == 1:
         height = HEIGHT
     else:
-        height = TWO_ROWS_HEIGHT * (1 if isinstance(panels, str) else len(rows) / 2)  # type: ignore[assignment]
+        height = TWO_ROWS_HEIGHT if isinstance(panels, str) else TWO_ROWS_HEIGHT * len(rows) // 2
     across, down, boxes = width / len(rows[0]), height / len(rows), []
     for panel in range(count):
         ys, xs = _cells(rows, panel)
         low = (min(xs) * across, height - (max(ys) + 1) * down)
         high = ((max(xs) + 1) * across, height - min(ys) * down)
         boxes.append(Bbox([[round(x), round(y)] for x, y in (low, high)]))
-    return Layout(width, round(height), boxes)
+    return Layout(width, height, boxes)
 
 
 def _two_abreast(panels: int) -> list[list[int]]:

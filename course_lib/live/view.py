@@ -68,12 +68,13 @@ class View:
         try:
             held = requests[-1].get("held", False)
             with self._figure._changing(held=held, hurried=held and requests[-1]["kind"] != "rest"):
-                self._seen = max(self._seen, requests[-1]["stamp"])
                 for request in requests:
                     try:
                         self._act(request)
                     except Exception as error:
                         self._notice = explain(error)
+                # Only now: saving draws frames too, and the browser must go on saying "Working…".
+                self._seen = max(self._seen, requests[-1]["stamp"])
         finally:
             self._answering = False
 

@@ -93,6 +93,7 @@ class Figure:
         return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
     def click(self, selector):
+        self.on(selector, "node => node.scrollIntoView({block: 'nearest'})")
         self.window.drag(self.centre(selector))
 
     def press(self, selector, *keys):

@@ -53,6 +53,8 @@ def notebook(request, server):
         with ENGINES[request.param]() as window:
             notebook = Notebook(window, server, server.write(f"{request.param}.ipynb", *CELLS))
             notebook.command("notebook:run-all-cells")
+            notebook.figure(PLAYGROUND)  # the last, after which the page stays where it is put
+            notebook.wait_for_kernel()
             yield notebook
             notebook.ask("panel.sessionContext.shutdown().then(() => 0)")
     except NoBrowser as reason:
@@ -271,7 +273,8 @@ def test_after_a_restart_the_figure_says_to_run_its_cell(notebook, figure):
     assert figure.on(slider("a"), "node => node.disabled")
     assert figure.on(ring("p"), "node => true") is None
     notebook.wait_for_kernel()
-    notebook.command("notebook:run-all-cells")
+    for index in (0, SMALL):
+        notebook.run(index)
     eventually(lambda: figure.on(".live-stopped", "node => true"), lambda stopped: not stopped)
     figure = notebook.figure(SMALL)
     figure.press(slider("a"), "ArrowRight")

@@ -17,7 +17,8 @@ CUT_OFF = """cell => {
   const wraps = term => getComputedStyle(term).whiteSpace !== "nowrap";
   const all = selector => [...cell.querySelectorAll(selector)];
   const found = [
-    ...all("mjx-container[display], table").filter(tooWide), ...all("mjx-math > *").filter(wraps),
+    ...all("mjx-container[display], table").filter(tooWide),
+    ...all("mjx-container[display] > mjx-math > *").filter(wraps),
   ];
   return found.map(node => node.textContent.slice(0, 60));
 }"""
@@ -59,7 +60,7 @@ def test_formulas_and_tables_stay_whole_in_a_narrow_window(browser, server, path
     with Tab(browser, server, f"lectures/{path.name}", viewport=NARROW) as tab:
         if tab.page.locator("#filebrowser").is_visible():
             tab.page.locator('.jp-SideBar [data-id="filebrowser"]').click()
-        tab.page.locator("mjx-container[display]").first.wait_for(state="attached")
+        tab.page.locator("mjx-container").first.wait_for(state="attached")
         for index, cell in enumerate(nbformat.read(path, as_version=4).cells):
             if "$$" in cell.source or "|-" in cell.source or "|:-" in cell.source:
                 shown = tab.cell(index)

@@ -56,6 +56,7 @@ def sweep(fig, combinations=8):
         seen.add(summary_now)
     assert len(seen) > 1 or not start
     for name in fig.presets:
+        fig.set(**start)  # a preset may leave typed text as it is
         fig.preset(name)
         assert fig.error is None, f"{name}: {fig.summary}"
     fig.set(**start)

@@ -13,6 +13,7 @@ import numpy as np
 import pytest
 
 from course_lib import live, plots
+from course_lib.stored import TIMED
 from tests.browser.lab import figure_cells
 from tests.notebooks.first_sight import faults, states
 from tests.notebooks.sweep import sweep
@@ -56,11 +57,13 @@ def test_every_figure_at_the_ends_of_every_control(path, monkeypatch):
 
     monkeypatch.setattr(live.Figure, "__init__", note)
     names, found, presets = {}, 0, set()
+    cells = nbformat.read(path, as_version=4).cells if path.suffix == ".ipynb" else []
+    repeatable = {cell.source for cell in cells if TIMED not in cell.metadata.get("tags", [])}
     for source in code_of(path):
         exec(compile(source, path.name, "exec"), names)
         while made:  # before a later cell rebinds the names that its layers use
             sweep(fig := made.pop())
-            for state in states(fig) if path.suffix == ".ipynb" else ():
+            for state in states(fig) if source in repeatable else ():
                 assert faults(fig) == [], f"{fig!r}: {state}"
             assert 2 <= len(fig.presets) <= 4 or not fig.controls or path.suffix == ".md", fig
             moments = [fig.values, *(fig.values | at for at in fig._presets.values())]

@@ -1,5 +1,6 @@
 """Names stand beside their things, and cover nothing."""
 
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -107,6 +108,17 @@ def test_students_methods_and_namesakes_all_look_different():
     assert looks[1]["label"] == "gradient descent, step=0.2"
     anagrams = [plots.method_style(name)["color"] for name in ("method_ab", "method_ba")]
     assert anagrams[0] != anagrams[1]
+
+
+def test_a_method_that_cannot_be_hashed_is_listed_too():
+    @dataclass
+    class Mine:
+        step: float
+
+        def __call__(self, f, x):
+            return methods.gradient_descent(f, x, step=self.step)
+
+    assert len(by_label([Mine(0.1), Mine(0.2)])) == 2
 
 
 def test_the_measure_of_colours_knows_a_colour_blind_readers_trouble():

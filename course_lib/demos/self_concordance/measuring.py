@@ -31,4 +31,4 @@ def decrements_of(f: Objective, trace: Trace) -> Vector:
 def dots(method: str, remark: str = "") -> dict[str, Any]:
     style = plots.method_style(method)
     style["label"] += remark
-    return style | {"linestyle": "none", "markersize": 0.8 * style["markersize"], "alpha": 0.55}
+    return style | {"linestyle": "none", "markersize": 0.8 * style["markersize"], "alpha": 0.5}
