@@ -63,9 +63,8 @@ def polygon_race(methods: Methods = ("pure-newton", "damped-newton")) -> live.Fi
         return [(trace, decrements_of(f, trace)) for trace in traces]
 
     @lru_cache(1)
-    def dikin_ellipses(f: Objective, trace: Trace) -> Matrix:
-        curvatures, directions = np.linalg.eigh([f.hessian(x) for x in trace.xs])
-        return directions / np.sqrt(curvatures)[:, None]
+    def dikin_ellipses(f: Objective, trace: Trace) -> list[Matrix]:
+        return [theory.dikin_ellipsoid(f, x) for x in trace.xs]
 
     @fig.layer
     def landscape(polygon: Any, tilt: float) -> None:

@@ -62,7 +62,7 @@ class LiveFigure {
     clearTimeout(this.resting);
     this.asked = this.send({ held: this.held, ...request });
     mark(this.root, "data-busy", true);
-    this.waiting ??= setTimeout(() => write(this.status, "Working…"), PATIENCE);
+    this.startWaiting();
     return this.asked;
   }
 
@@ -101,7 +101,7 @@ class LiveFigure {
     write(this.readout, state.readout);
 
     this.stopWaiting();
-    if (seen < this.asked) this.waiting = setTimeout(() => write(this.status, "Working…"), PATIENCE);
+    if (seen < this.asked) this.startWaiting();
     else this.root.dataset.answered = seen;
     this.rest();
     this.root.dataset.frames = ++this.frames;
@@ -121,6 +121,10 @@ class LiveFigure {
     this.rings.clear();
     this.root.classList.add("live-stopped");
     write(this.status, reason);
+  }
+
+  startWaiting() {
+    this.waiting ??= setTimeout(() => write(this.status, "Working…"), PATIENCE);
   }
 
   stopWaiting() {
